@@ -1,0 +1,34 @@
+PYTHON ?= python3
+UV := $(if $(shell command -v uv),uv,.tools/bin/uv)
+BIN := .venv/bin
+
+.PHONY: demo test lint bench wheel install
+
+demo: install ## Build the made-up market, and serve it
+	@exec $(BIN)/clearinghouse demo
+
+test: install
+	$(BIN)/pytest
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	@home=$$(mktemp -d) && trap 'rm -rf "$$home"' EXIT && \
+		DATABASE_URL= CLEARINGHOUSE_HOME="$$home" $(BIN)/clearinghouse makemigrations --check --dry-run
+
+bench: install
+	$(BIN)/python -m benchmarks
+
+wheel: $(filter .tools/%,$(UV))
+	$(UV) build --wheel
+
+install: $(filter .tools/%,$(UV))
+	$(UV) sync --frozen --compile-bytecode --quiet
+
+# Debian's Python comes without the venv module's pip, so fall back to the system's.
+.tools/bin/uv:
+	{ $(PYTHON) -m venv .tools && .tools/bin/python -m pip install --quiet uv; } || \
+		{ rm -rf .tools && $(PYTHON) -m pip install --quiet --target .tools uv; } || \
+		{ echo "Could not install uv. Install it, or Python's venv module (python3-venv), and try again." >&2; exit 1; }

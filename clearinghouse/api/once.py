@@ -1,0 +1,36 @@
+"""Once only: a repeated request gets the first answer, and other content under its key is a conflict."""
+
+import json
+from collections.abc import Callable
+
+from django.db import transaction
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from clearinghouse import blobs
+from clearinghouse.api.models import Answer
+from clearinghouse.errors import Conflict, Refusal
+
+HEADER = "Idempotency-Key"
+LONGEST_KEY = 200
+
+
+def answer_once(request: Request, act: Callable[[], Response]) -> Response:
+    key = request.headers.get(HEADER)
+    if key is None:
+        return act()
+    if not (0 < len(key) <= LONGEST_KEY and key.isprintable()):
+        raise Refusal("bad_idempotency_key", f"An {HEADER} has 1 to {LONGEST_KEY} printable characters.")
+    sha256 = blobs.digest(json.dumps([request.path, request.data], sort_keys=True).encode())
+    with transaction.atomic():
+        # The row goes in first, so a second request with this key waits here until the first has ended.
+        answer, is_first = Answer.objects.get_or_create(
+            user_id=request.user.pk, key=key, defaults={"request_sha256": sha256}
+        )
+        if answer.request_sha256 != sha256:
+            raise Conflict("idempotency_key_reused", f"This {HEADER} came before with other content. Use a new one.")
+        if is_first:
+            response = act()
+            answer.status, answer.body = response.status_code, response.data
+            answer.save()
+    return Response(answer.body, answer.status)

@@ -1,0 +1,98 @@
+"""The shapes of route under `/api/v1/markets/{market}/`. Each shows a caller only what it may see."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import polars as pl
+from django.db.models import QuerySet
+from rest_framework import generics, mixins, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from clearinghouse.access import Viewer, viewer_of
+from clearinghouse.api.paging import Cursor
+from clearinghouse.errors import Fault, Refusal
+from clearinghouse.markets.models import Market
+from clearinghouse.markets.queries import market_by_code
+from clearinghouse.stamps import Stamp
+
+PAGING = ["cursor", "page_size"]
+
+
+class MarketView(generics.GenericAPIView[Any]):
+    market_path = "market"
+    market: Market
+    viewer: Viewer
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self.viewer = viewer_of(request.user)
+        self.market = market_by_code(kwargs["market"], self.viewer)
+
+    def stamp(self) -> Stamp:
+        return Stamp.now(self.request.user.get_username())
+
+    def get_queryset(self) -> QuerySet[Any]:
+        rows = super().get_queryset()
+        if getattr(self, "swagger_fake_view", False):
+            return rows.none()
+        return self.viewer.restrict(rows.filter(**{self.market_path: self.market}))
+
+    def refuse_other_parameters(self, known: Sequence[str]) -> None:
+        """A misspelt filter would otherwise return every row without a word."""
+        remedy = f"There is no such parameter. Use: {', '.join(known)}."
+        if faults := [Fault(None, name, "", remedy) for name in self.request.query_params if name not in known]:
+            raise Refusal("bad_parameters", "A parameter is not valid.", faults)
+
+    def parameters(self, serializer: type[serializers.Serializer[Any]], *others: str) -> dict[str, Any]:
+        given = serializer(data=self.request.query_params)
+        self.refuse_other_parameters([*given.fields, *others])
+        given.is_valid(raise_exception=True)
+        return dict(given.validated_data)
+
+
+class RowList(mixins.ListModelMixin, MarketView):
+    filterset_class: Any = None
+
+    def get(self, request: Request, **_: Any) -> Response:
+        self.refuse_other_parameters([*(self.filterset_class.base_filters if self.filterset_class else ()), *PAGING])
+        return self.list(request)
+
+
+class RowDetail(mixins.RetrieveModelMixin, MarketView):
+    def get(self, request: Request, **_: Any) -> Response:
+        return self.retrieve(request)
+
+
+class FileView(MarketView):
+    """It answers with a file, or with an error in JSON, whatever the caller says that it accepts."""
+
+    filter_backends = ()
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        return super().perform_content_negotiation(request, force=True)
+
+
+class FrameList(mixins.ListModelMixin, MarketView):
+    """Rows that are worked out, not stored. A parameter that is named after a column filters on it."""
+
+    key: Sequence[str]
+    query: type[serializers.Serializer[Any]]
+    filter_backends = ()
+
+    def frame(self, parameters: dict[str, Any]) -> pl.DataFrame:
+        raise NotImplementedError
+
+    def get(self, request: Request, **_: Any) -> Response:
+        parameters = self.parameters(self.query, *PAGING)
+        rows = self.frame(parameters)
+        rows = rows.filter(True, **{name: value for name, value in parameters.items() if name in rows.columns})
+        return Cursor().frame_response(rows, self.key, request, lambda page: self.get_serializer(page, many=True).data)
+
+
+class AsAt(serializers.Serializer[Any]):
+    date = serializers.DateField(required=False, help_text="As at the end of this business date. By default, now.")
+
+
+class MemberAsAt(AsAt):
+    member = serializers.CharField(required=False)

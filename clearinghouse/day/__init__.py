@@ -1,0 +1,1 @@
+"""The business day as named, recorded, resumable steps."""

@@ -1,0 +1,66 @@
+from collections.abc import Sequence
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.utils import timezone
+from unfold.contrib.filters.admin import RangeDateFilter
+
+from clearinghouse.day import schedule
+from clearinghouse.day.acts import RESUME
+from clearinghouse.day.models import DayRun
+from clearinghouse.day.queries import StepState, step_states
+from clearinghouse.markets.models import Market
+from clearinghouse.pages.blocks import Block, Facts, Note, Table
+from clearinghouse.pages.values import Link, Status
+from clearinghouse.staff.links import home_url, link_to, url_of
+from clearinghouse.staff.panels import panel
+from clearinghouse.staff.records import RecordAdmin
+
+
+@admin.register(DayRun)
+class DayRunAdmin(RecordAdmin):
+    columns = ["business_date", "market", "kind", "status", "started_by", "started_at", "finished_at"]
+    list_filter = ["market", "kind", "status", ("business_date", RangeDateFilter)]
+    search_fields = ["started_by", "records__outcome"]
+    acts = [RESUME]
+
+    def blocks(self, request: HttpRequest, record: DayRun) -> Sequence[Block]:
+        columns = {
+            "Step": lambda step: step.title,
+            "Status": lambda step: Status(step.status),
+            "Outcome": lambda step: step.record and step.record.outcome,
+            "Took": _duration,
+        }
+        return [Table("Steps", columns, step_states(record), links=[Link("Market home", home_url(record.market))])]
+
+    def is_under_way(self, record: DayRun) -> bool:
+        return record.is_under_way
+
+
+def _duration(step: StepState) -> str | None:
+    return step.record and f"{(step.record.finished_at - step.record.started_at).total_seconds():.1f} s"
+
+
+@panel(Market, rank=10)
+def state_of_the_day(market: Market) -> Sequence[Block]:
+    today = market.day_runs.filter(business_date=market.business_date)
+    latest = market.day_runs.exclude(status=DayRun.Status.NOT_STARTED).order_by("-started_at", "-pk").first()
+    notes = [
+        Note([f"{run} failed. {_reason(run)}", Link("See its steps.", url_of(run))], "bad")
+        for run in today.filter(status=DayRun.Status.FAILED)
+    ]
+    if market.schedule_on and schedule.is_behind(market, timezone.now()):
+        notes.append(Note("The business date has passed, so the schedule waits. Run end of day to catch up.", "warn"))
+    facts = {
+        "Business date": market.business_date,
+        "Day": Status("closing" if market.is_closing else "active"),
+        "Latest run": latest and [link_to(latest), Status(latest.status)],
+        "Schedule": link_to(market, Status("on" if market.schedule_on else "off")),
+        "Rulebook": link_to(market, market.rules.title),
+    }
+    return [*notes, Facts(facts)]
+
+
+def _reason(run: DayRun) -> str:
+    failure = run.records.filter(succeeded=False).last()
+    return failure.outcome if failure else ""

@@ -1,0 +1,31 @@
+from datetime import date
+
+from django.db import transaction
+
+from clearinghouse.audit import services as audit
+from clearinghouse.day.models import DayRun
+from clearinghouse.errors import Conflict
+from clearinghouse.jobs import services as jobs
+from clearinghouse.markets.models import Market
+from clearinghouse.markets.services import lock_day
+from clearinghouse.stamps import Stamp
+
+
+@transaction.atomic
+def start(market: Market, day: date, kind: str, stamp: Stamp, *, slot: str = "", and_open: bool = False) -> DayRun:
+    """Have a worker start a run, or resume it. With `and_open`, an end of day goes straight on to the next start.
+
+    The caller names the date that it means, so that a second click cannot finish a second day.
+    """
+    market = lock_day(market)
+    if day != market.business_date:
+        raise Conflict(
+            "not_the_business_date", f"The business date of {market} is now {market.business_date}, not {day}."
+        )
+    run, _ = DayRun.objects.get_or_create(market=market, business_date=day, kind=kind, slot=slot)
+    startable = DayRun.objects.filter(pk=run.pk, finished_at=None).exclude(status=DayRun.Status.QUEUED)
+    if startable.update(status=DayRun.Status.QUEUED):
+        jobs.enqueue("run_day", market, stamp, run_id=run.pk, by=stamp.by, and_open=and_open)
+        audit.record(stamp, "day.requested", market, run)
+    run.refresh_from_db()
+    return run

@@ -1,0 +1,49 @@
+"""The business day.
+
+A step is a function of the market and a stamp that returns one sentence on what it did. It runs in one transaction,
+under the market's day lock.
+"""
+
+from dataclasses import dataclass
+
+from clearinghouse.day.models import DayRun
+from clearinghouse.markets import services as markets
+from clearinghouse.markets.models import Market
+from clearinghouse.stamps import Stamp
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    title: str
+    function: str
+    exclusive: bool = False
+    """Whether trade capture waits for it."""
+
+
+STEPS: dict[str, list[Step]] = {
+    DayRun.Kind.START_OF_DAY: [
+        Step("margin", "Calculate margin and check cover", "margin.steps.start_of_day"),
+    ],
+    DayRun.Kind.INTRADAY: [
+        Step("margin", "Calculate margin and check cover", "margin.steps.intraday"),
+    ],
+    DayRun.Kind.END_OF_DAY: [
+        Step("cut_off", "Cut off the day's bookings", "clearinghouse.day.steps.cut_off", exclusive=True),
+        Step("settle", "Settle what is due", "settlement.positions.services.settle_due"),
+        Step("margin", "Calculate margin and check cover", "margin.steps.end_of_day"),
+        Step("statements", "Issue daily statements", "margin.statements.issue_statements"),
+        Step("roll", "Move to the next business day", "clearinghouse.day.steps.roll", exclusive=True),
+    ],
+}
+
+
+def cut_off(market: Market, stamp: Stamp) -> str:
+    markets.move_booking_date(market)
+    return f"Trades and collateral that arrive from now on are booked on {market.booking_date}."
+
+
+def roll(market: Market, stamp: Stamp) -> str:
+    markets.move_business_date(market)
+    DayRun.objects.create(market=market, business_date=market.business_date, kind=DayRun.Kind.START_OF_DAY)
+    return f"The business date is now {market.business_date}."

@@ -1,0 +1,1 @@
+"""Numbered, immutable documents issued to members."""

@@ -1,0 +1,33 @@
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from django.contrib import admin
+from unfold.contrib.filters.admin import RangeDateFilter
+
+from clearinghouse.documents import downloads
+from clearinghouse.documents.models import Document
+from clearinghouse.pages.values import Link
+from clearinghouse.staff.links import url_of
+from clearinghouse.staff.records import RecordAdmin
+
+
+def download_links(document: Document) -> list[Link]:
+    return downloads.links(document, lambda part: url_of(document, "download", part))
+
+
+@admin.register(Document)
+class DocumentAdmin(RecordAdmin):
+    columns = [
+        "number",
+        "market",
+        ("Kind", lambda document: document.definition.title),
+        "member",
+        "business_date",
+        ("Download", download_links),
+    ]
+    details = ["issued_at", "sha256"]
+    list_filter = ["market", "kind", "member", ("business_date", RangeDateFilter)]
+    search_fields = ["number", "member__code", "member__name"]
+
+    def pages(self) -> Mapping[str, tuple[str, Callable[..., Any]]]:
+        return {"download": ("download/<slug:part>/", downloads.in_browser)}

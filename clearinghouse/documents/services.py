@@ -1,0 +1,99 @@
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any, Protocol
+
+from django.conf import settings
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import transaction
+
+from clearinghouse import blobs
+from clearinghouse.audit import services as audit
+from clearinghouse.documents import pdf
+from clearinghouse.documents.kinds import DocumentKind
+from clearinghouse.documents.models import Counter, Document, DocumentFile
+from clearinghouse.errors import NotFound
+from clearinghouse.jobs import outbox
+from clearinghouse.jobs import services as jobs
+from clearinghouse.markets.models import Market
+from clearinghouse.reports.formats import to_csv
+from clearinghouse.stamps import Stamp
+
+
+class Addressee(Protocol):
+    @property
+    def pk(self) -> int: ...
+    @property
+    def code(self) -> str: ...
+    @property
+    def name(self) -> str: ...
+    @property
+    def clearer_id(self) -> int | None: ...
+
+
+@transaction.atomic(savepoint=False)
+def issue(
+    kind: DocumentKind,
+    market: Market,
+    member: Addressee,
+    content: Mapping[str, Any],
+    stamp: Stamp,
+    *,
+    mail_to: Sequence[str] = (),
+) -> Document:
+    """Number and store a document now. A job renders it, and then mails it."""
+    letterhead = {
+        "house": settings.HOUSE_NAME,
+        "market": market.name,
+        "currency": market.currency,
+        "time_zone": market.time_zone,
+        "member": {"code": member.code, "name": member.name},
+    }
+    document = Document(
+        market=market,
+        member_id=member.pk,
+        clearer_id=member.clearer_id,
+        kind=kind.name,
+        number=next_number(market, kind.prefix),
+        business_date=market.business_date,
+        issued_at=stamp.at,
+        content=json.loads(json.dumps({**letterhead, **content}, cls=DjangoJSONEncoder)),
+    )
+    document.sha256 = document.content_hash()
+    document.save()
+    jobs.enqueue("deliver_document", market, stamp, document_id=document.pk, mail_to=list(mail_to))
+    audit.record(stamp, "document.issued", market, document, member=member.code, sha256=document.sha256)
+    return document
+
+
+def next_number(market: Market, prefix: str) -> str:
+    """Such as MC-2025-000017. Each market's series starts again every year, and has no gaps."""
+    series = f"{prefix}-{market.business_date.year}"
+    counter, _ = Counter.objects.select_for_update().get_or_create(market=market, series=series)
+    counter.last += 1
+    counter.save()
+    return f"{series}-{counter.last:06}"
+
+
+def rendered(document: Document, part: str) -> DocumentFile:
+    """A part's file, rendered now if nobody has needed it before."""
+    if part not in document.definition.parts:
+        raise NotFound("not_found", f'{document} has no part "{part}". It has: {", ".join(document.definition.parts)}.')
+    if file := document.files.filter(part=part).first():
+        return file
+    content = pdf.render(document) if part == "pdf" else to_csv(document.definition.details[part](document))
+    return document.files.get_or_create(part=part, defaults={"sha256": blobs.put(content)})[0]
+
+
+def deliver(document: Document, mail_to: Sequence[str], stamp: Stamp) -> None:
+    file = rendered(document, "pdf")
+    if mail_to:
+        title, content = document.definition.title, document.content
+        outbox.post(
+            document.market,
+            stamp,
+            key=file.name,
+            to=mail_to,
+            subject=f"{title} {document.number} for {content['member']['name']}",
+            body=f"{content['house']} has issued the attached {title.lower()}. It is also in your portal.\n",
+            attachments={file.name: file.sha256},
+        )

@@ -1,0 +1,16 @@
+"""Every notice that travels up the layers. Each is sent in the transaction that caused it, with `market` and `stamp`.
+
+| Event                   | Sent when                                          | Then                             |
+|-------------------------|----------------------------------------------------|----------------------------------|
+| `members_admitted`      | Members are admitted or changed                    | Collateral accounts are opened   |
+| `trades_booked`         | Trades are booked; their clearers are marked stale | Margin is recalculated           |
+| `margin_inputs_changed` | Prices, rates, instruments, accounts or members do | Every member is recalculated     |
+| `collateral_changed`    | Collateral comes in or goes out                    | Cover is checked again           |
+"""
+
+from django.dispatch import Signal
+
+members_admitted = Signal()
+trades_booked = Signal()
+margin_inputs_changed = Signal()
+collateral_changed = Signal()

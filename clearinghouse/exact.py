@@ -1,0 +1,45 @@
+"""Exact arithmetic on polars columns.
+
+polars rounds a product of decimals to the larger operand's scale, and its integers wrap. These helpers widen first and
+multiply as decimals, where an overflow raises.
+"""
+
+import polars as pl
+
+from clearinghouse.errors import BrokenInvariant
+
+
+def decimal(places: int) -> pl.Decimal:
+    return pl.Decimal(38, places)
+
+
+def product(left: pl.Expr, right: pl.Expr, places: int) -> pl.Expr:
+    """left × right, exact when `places` is at least the sum of their decimal places."""
+    return left.cast(decimal(places)) * right
+
+
+def round_up(value: pl.Expr, places: int) -> pl.Expr:
+    """Toward positive infinity: 1.231 becomes 1.24, and −1.239 becomes −1.23."""
+    return from_units((value * 10**places).ceil(), places)
+
+
+def round_half_up(value: pl.Expr, places: int) -> pl.Expr:
+    """Halves go away from zero: 3.705 becomes 3.71."""
+    return value.round(places, mode="half_away_from_zero").cast(decimal(places))
+
+
+def share(amount: pl.Expr, part: pl.Expr, whole: pl.Expr, places: int) -> pl.Expr:
+    """amount × part ÷ whole, rounded half up, for an amount of zero or more. Null when `whole` is zero."""
+    twice = (amount.cast(decimal(places)) * part * 2).to_physical()
+    return from_units((twice + whole) // (whole.cast(pl.Int128) * 2), places)
+
+
+def from_units(units: pl.Expr, places: int) -> pl.Expr:
+    """A whole number of minor units as an amount: 371 becomes 3.71."""
+    return units.cast(decimal(places)) / int(10**places)
+
+
+def require_summable(quantities: pl.Series) -> None:
+    """Stop if a sum of these 64-bit quantities could wrap."""
+    if quantities.cast(pl.Int128).abs().sum() >= 2**62:
+        raise BrokenInvariant("The quantities add up to more than can be counted exactly.")

@@ -1,0 +1,33 @@
+"""Model fields with the project's sizes."""
+
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+
+from clearinghouse.money import AMOUNT_PLACES, PRICE_PLACES, RATE_PLACES
+
+CODE_LENGTH = 64
+NAME_LENGTH = 200
+
+
+def code(*args: Any, **options: Any) -> "models.CharField[str, str]":
+    """Compared and sorted byte by byte, whatever the database's language."""
+    return models.CharField(*args, max_length=CODE_LENGTH, db_collation="C", **options)
+
+
+def amount(*args: Any, **options: Any) -> "models.DecimalField[Decimal, Decimal]":
+    return models.DecimalField(*args, max_digits=30, decimal_places=AMOUNT_PLACES, **options)
+
+
+def price(*args: Any, **options: Any) -> "models.DecimalField[Decimal, Decimal]":
+    return models.DecimalField(*args, max_digits=20, decimal_places=PRICE_PLACES, **options)
+
+
+def rate(*args: Any, **options: Any) -> "models.DecimalField[Decimal, Decimal]":
+    return models.DecimalField(*args, max_digits=12, decimal_places=RATE_PLACES, **options)
+
+
+# For the foreign keys of bulk tables. A constraint on each makes COPY ten times slower, so references are checked once
+# per load instead, and the database refuses to delete the rows that they point to.
+UNCHECKED: dict[str, Any] = {"on_delete": models.DO_NOTHING, "db_constraint": False, "db_index": False}

@@ -1,0 +1,1 @@
+"""The one way rows come in, from a file or from the API."""

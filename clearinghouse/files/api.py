@@ -1,0 +1,108 @@
+"""Posting rows of a file kind as JSON. They pass through the same checks as a file's."""
+
+from collections.abc import Callable
+from typing import Any
+
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from clearinghouse.api import once
+from clearinghouse.api.views import MarketView
+from clearinghouse.errors import Fault, Refusal
+from clearinghouse.files import columns as types
+from clearinghouse.files import services
+from clearinghouse.files.batch import FAULTS_SHOWN
+from clearinghouse.files.kinds import Kind
+from clearinghouse.files.models import Load
+
+LARGEST_BATCH = 20_000
+
+
+class OutcomeSerializer(serializers.ModelSerializer[Load]):
+    warnings = serializers.ListField(child=serializers.CharField())
+
+    class Meta:
+        model = Load
+        fields = ["added", "changed", "repeated", "warnings"]
+        read_only_fields = fields
+
+
+def posting(kind: Kind, description: str, example: dict[str, object]) -> Callable[..., Response]:
+    """The `post` method of a view: one row or a list of them, taken whole or not at all."""
+    row = _row_schema(kind) | {"example": example}
+    key = OpenApiParameter(
+        once.HEADER, str, OpenApiParameter.HEADER, description="A repeat with this key gets the first answer."
+    )
+
+    @extend_schema(
+        description=description,
+        request={
+            "application/json": {
+                "oneOf": [row, {"type": "array", "items": row, "minItems": 1, "maxItems": LARGEST_BATCH}]
+            }
+        },
+        responses={200: OutcomeSerializer, 201: OutcomeSerializer},
+        parameters=[key],
+    )
+    def post(view: MarketView, request: Request, **_: Any) -> Response:
+        market, records = view.market, _records(kind, request.data)
+
+        def load() -> Response:
+            outcome = services.load_records(market, kind.name, records, view.stamp())
+            return Response(OutcomeSerializer(outcome).data, 201 if outcome.added else 200)
+
+        return once.answer_once(request, load)
+
+    return post
+
+
+def _records(kind: Kind, data: object) -> list[dict[str, str | None]]:
+    rows = data if isinstance(data, list) else [data]
+    if not 0 < len(rows) <= LARGEST_BATCH or not all(isinstance(row, dict) for row in rows):
+        raise Refusal("bad_body", f"Send one JSON object, or a list of 1 to {LARGEST_BATCH:,} of them.")
+    names = [column.name for column in kind.columns]
+    faults = [
+        Fault(
+            number,
+            name,
+            "",
+            "Give text, a number, true or false."
+            if name in names
+            else f"There is no such field. Use: {', '.join(names)}.",
+        )
+        for number, row in enumerate(rows, 1)
+        for name, value in row.items()
+        if name not in names or isinstance(value, list | dict)
+    ]
+    if faults:
+        raise Refusal(
+            "bad_rows", f"Nothing was loaded. Fields that cannot be used: {len(faults):,}.", faults[:FAULTS_SHOWN]
+        )
+    return [
+        {name: str(value).lower() if isinstance(value, bool) else value for name, value in row.items()} for row in rows
+    ]
+
+
+def _row_schema(kind: Kind) -> dict[str, object]:
+    def shape(column: types.Column) -> dict[str, object]:
+        match column.type:
+            case types.Number(places=0):
+                return {"type": "integer", "format": "int64"}
+            case types.Number():
+                return {"type": "string", "format": "decimal"}
+            case types.YesNo():
+                return {"type": "boolean"}
+            case types.Day():
+                return {"type": "string", "format": "date"}
+            case types.Instant():
+                return {"type": "string", "format": "date-time"}
+        return {"type": "string"}
+
+    return {
+        "type": "object",
+        "additionalProperties": False,
+        "required": [column.name for column in kind.columns if column.required],
+        "properties": {column.name: shape(column) for column in kind.columns},
+    }

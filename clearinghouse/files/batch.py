@@ -1,0 +1,85 @@
+"""Rows on their way in, with the faults and warnings found so far."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from clearinghouse.errors import Conflict, Fault, Refusal
+from clearinghouse.files.columns import Column
+from clearinghouse.files.models import Load
+from clearinghouse.markets.models import Market
+from clearinghouse.stamps import Stamp
+
+FAULTS_SHOWN = 20
+NAMES_SHOWN = 5
+
+
+@dataclass
+class Batch:
+    market: Market
+    stamp: Stamp
+    load: Load
+    text: pl.DataFrame
+    """`row`, and each column that was given, as it was written."""
+    rows: pl.DataFrame
+    """`row`, and every column of the kind, typed. Checks narrow it and add to it."""
+    live: bool = False
+    """Whether the rows come from a feed, where margin follows provisionally. A file is margined in full."""
+    faults: list[Fault] = field(default_factory=list)
+    fault_count: int = 0
+    conflict_count: int = 0
+
+    def reject(self, where: pl.Expr, column: str, remedy: str | pl.Expr, *, conflict: bool = False) -> None:
+        """Record a fault in each row where the condition is true."""
+        bad = self.rows.filter(where)
+        if bad.is_empty():
+            return
+        self.fault_count += bad.height
+        self.conflict_count += bad.height if conflict else 0
+        first = bad.bottom_k(FAULTS_SHOWN, by="row").select(
+            "row", remedy=pl.lit(remedy) if isinstance(remedy, str) else remedy
+        )
+        written = self.text.select("row", value=pl.col(column) if column in self.text else pl.lit(""))
+        for row, advice, value in first.join(written, on="row").iter_rows():
+            self.faults.append(Fault(row, column, _printable(value or ""), advice))
+
+    def discard(self, where: pl.Expr, column: str, remedy: str | pl.Expr, *, conflict: bool = False) -> None:
+        """Reject rows, and keep them from later checks, which could only repeat the fault in other words."""
+        before = self.fault_count
+        self.reject(where, column, remedy, conflict=conflict)
+        if self.fault_count > before:
+            self.rows = self.rows.remove(where)
+
+    def look_up(self, column: str, known: pl.DataFrame, remedy: str) -> None:
+        """Add the columns of the row that `column` names. `known` starts with the name, and then an id."""
+        name, found = known.columns[:2]
+        self.rows = self.rows.join(known, left_on=column, right_on=name, how="left", maintain_order="left")
+        self.reject(pl.col(column).is_not_null() & pl.col(found).is_null(), column, remedy)
+
+    def columns_at(self, columns: Sequence[Column], paths: Mapping[str, str]) -> dict[str, tuple[str, pl.DataType]]:
+        """Arguments for `frames.read` that read stored rows as the file has them. `paths` has the fields that differ."""
+        return {c.name: (paths.get(c.name, c.name), self.rows.schema[c.name]) for c in columns}
+
+    def require_minor_units(self, column: str) -> None:
+        remedy = f"{self.market.currency} has {self.market.places} decimals."
+        self.reject(pl.col(column) != pl.col(column).round(self.market.places), column, remedy)
+
+    def warn(self, warning: str, names: Sequence[str] | pl.Series = ()) -> None:
+        more = f" and {len(names) - NAMES_SHOWN:,} more" if len(names) > NAMES_SHOWN else ""
+        self.load.warnings.append(f"{warning}: {', '.join(names[:NAMES_SHOWN])}{more}." if len(names) else warning)
+
+    def refuse_if_faulty(self) -> None:
+        if not self.fault_count:
+            return
+        shown = sorted(self.faults, key=lambda fault: fault.row or 0)[:FAULTS_SHOWN]
+        count = f"{self.fault_count:,} faults" if self.fault_count > 1 else "1 fault"
+        message = f"Found {count}." + (f" The first {len(shown)}:" if self.fault_count > len(shown) else "")
+        if self.conflict_count == self.fault_count:
+            raise Conflict("conflicting_rows", message, shown)
+        raise Refusal("bad_rows", message, shown)
+
+
+def _printable(value: str) -> str:
+    shown = "".join(character if character.isprintable() else repr(character)[1:-1] for character in value[:80])
+    return shown + "…" * (len(value) > 80)

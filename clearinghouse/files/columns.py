@@ -1,0 +1,210 @@
+"""The types of column. Each turns text into a value, or into null when the text is not a valid one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Protocol
+
+import polars as pl
+
+from clearinghouse import exact, fields, frames
+from clearinghouse.money import AMOUNT_PLACES, PRICE_PLACES, RATE_PLACES
+
+YES = ["yes", "y", "true", "1"]
+NO = ["no", "n", "false", "0"]
+TIME = r"\d{1,2}:\d\d(:\d\d(\.\d{1,9})?)?"
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """How this file writes its values."""
+
+    time_zone: str
+    today: date
+    decimal_mark: str = "."
+    date_order: str = ""
+
+
+class Type(Protocol):
+    def parse(self, text: pl.Expr, dialect: Dialect) -> pl.Expr: ...
+
+    @property
+    def remedy(self) -> str: ...
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: Type
+    required: bool = False
+    default: str | None = None
+    derived: bool = False
+    """Left blank, it is worked out. So a blank does not make a row differ from the stored one."""
+
+
+@dataclass(frozen=True)
+class Text:
+    length: int = fields.NAME_LENGTH
+
+    @property
+    def remedy(self) -> str:
+        return f"Use at most {self.length} characters, on one line."
+
+    def parse(self, text: pl.Expr, dialect: Dialect) -> pl.Expr:
+        return pl.when((text.str.len_chars() <= self.length) & ~text.str.contains(r"\p{Cc}")).then(text)
+
+
+class Code:
+    """Text that identifies something: `007` is not `7`."""
+
+    remedy = (
+        f"Use at most {fields.CODE_LENGTH} characters, on one line, and no number that a spreadsheet has shortened."
+    )
+
+    def parse(self, text: pl.Expr, dialect: Dialect) -> pl.Expr:
+        return pl.when(~text.str.contains(r"^\d([.,]\d+)?[eE]\+\d+$")).then(
+            Text(fields.CODE_LENGTH).parse(text, dialect)
+        )
+
+
+@dataclass(frozen=True)
+class Choice:
+    values: Sequence[str]
+
+    @property
+    def remedy(self) -> str:
+        return f"Use one of: {', '.join(self.values)}."
+
+    def parse(self, text: pl.Expr, dialect: Dialect) -> pl.Expr:
+        spellings = {value.lower(): value for value in self.values}
+        return text.str.to_lowercase().str.replace_all("[ -]", "_").replace_strict(spellings, default=None)
+
+
+class Currency:
+    remedy = "Use a three-letter code, such as AED."
+
+    def parse(self, text: pl.Expr, dialect: Dialect) -> pl.Expr:
+        return pl.when(text.str.contains("^[A-Za-z]{3}$")).then(text.str.to_uppercase())
+
+
+class YesNo:
+    remedy = "Use yes or no."
+
+    def parse(self, text: pl.Expr, dialect: Dialect) -> pl.Expr:
+        lower = text.str.to_lowercase()
+        return pl.when(lower.is_in(YES)).then(True).when(lower.is_in(NO)).then(False)
+
+
+@dataclass(frozen=True)
+class Number:
+    """Zero or more, exactly as written. More decimals than `places` are refused, never rounded."""
+
+    places: int
+    most: int
+    zero: bool = False
+    percent: bool = False
+
+    @property
+    def remedy(self) -> str:
+        kind = f"a number with at most {self.places} decimals" if self.places else "a whole number"
+        example = " Write 10% as 0.10, or with its sign." if self.percent else ""
+        return f"Use {kind}, {'from zero' if self.zero else 'above zero and'} up to {self.most:,}.{example}"
+
+    def parse(self, text: pl.Expr, dialect: Dialect) -> pl.Expr:
+        if not self.percent:
+            value = self._plain(text, dialect.decimal_mark, self.places)
+        else:
+            hundredths = self._plain(
+                text.str.strip_suffix("%").str.strip_chars(), dialect.decimal_mark, self.places - 2
+            )
+            value = (
+                pl.when(text.str.ends_with("%"))
+                .then(exact.product(hundredths, pl.lit(Decimal("0.01")), self.places))
+                .otherwise(self._plain(text, dialect.decimal_mark, self.places))
+            )
+        value = pl.when(value.is_between(0, self.most, closed="both" if self.zero else "right")).then(value)
+        return value if self.places else value.cast(pl.Int64)
+
+    @staticmethod
+    def _plain(text: pl.Expr, mark: str, places: int) -> pl.Expr:
+        digits = text.str.replace_all(f"[^0-9{mark}]", "")
+        digits = digits if mark == "." else digits.str.replace(",", ".", literal=True)
+        return (
+            pl.when(text.str.contains(number_pattern(mark, places)))
+            .then(digits)
+            .cast(exact.decimal(places), strict=False)
+        )
+
+
+def number_pattern(mark: str, places: int = 38) -> str:
+    """Digits may be grouped in threes or in lakhs, but only in the right places: `1,23` is not 123."""
+    gap = "[,' \u00a0\u202f\u2019]" if mark == "." else "[.' \u00a0\u202f\u2019]"
+    whole = (
+        f"[0-9]{{1,24}}|[1-9][0-9]{{0,2}}({gap}[0-9]{{3}}){{1,7}}|[1-9][0-9]?({gap}[0-9]{{2}}){{1,9}}{gap}[0-9]{{3}}"
+    )
+    return (
+        rf"^\+?(({whole})([{mark}][0-9]{{0,{places}}}0*)?|[{mark}][0-9]{{1,{max(places, 1)}}}0*)$"
+        if places
+        else rf"^\+?({whole})([{mark}]0*)?$"
+    )
+
+
+class Day:
+    remedy = "Write a real date as 2025-06-16. For one such as 05/06/2025, give --date-order dmy or mdy."
+
+    def parse(self, text: pl.Expr, dialect: Dialect) -> pl.Expr:
+        return _day(text.str.replace(r"[T ]00:00(:00(\.0+)?)?$", ""), dialect)
+
+
+@dataclass(frozen=True)
+class Instant:
+    """A time without a zone is the market's. One without a date is on the day in `day_column`, else today."""
+
+    day_column: str
+    remedy = "Write a real time as 2025-06-16T10:30:00, with a zone such as +04:00 if it is not the market's."
+
+    def parse(self, text: pl.Expr, dialect: Dialect) -> pl.Expr:
+        parts = text.str.extract_groups(rf"^((?<day>.+?)[T ])??(?<time>{TIME}) ?(?<zone>Z|[+-]\d\d(:?\d\d)?)?$").struct
+        written, clock, zone = parts.field("day"), parts.field("time"), parts.field("zone")
+        # A workbook gives a bare time the date on which its calendar starts.
+        undated = written.is_null() | written.is_in(["1899-12-30", "1899-12-31"])
+        day = pl.when(undated).then(pl.col(self.day_column).fill_null(dialect.today)).otherwise(_day(written, dialect))
+        local = day.dt.combine(
+            clock.str.replace(r"^(\d+:\d+)$", "${1}:00").str.to_time("%H:%M:%S%.f", strict=False), "us"
+        )
+        in_market = local.dt.replace_time_zone(dialect.time_zone, ambiguous="null", non_existent="null")
+        offset = pl.datetime(2000, 1, 1, time_zone="UTC") - ("2000-01-01 00:00" + zone).str.to_datetime(
+            "%Y-%m-%d %H:%M%#z", time_unit="us", time_zone="UTC", strict=False
+        )
+        in_zone = (local - offset).dt.replace_time_zone("UTC")
+        return (
+            pl.when(zone.is_null()).then(in_market.dt.convert_time_zone("UTC")).otherwise(in_zone).cast(frames.INSTANT)
+        )
+
+
+def _day(text: pl.Expr, dialect: Dialect) -> pl.Expr:
+    dashed = text.str.replace_all("[/. ]", "-")
+    shapes = {r"^\d{4}-\d\d?-\d\d?$": "%Y-%m-%d", r"^\d{8}$": "%Y%m%d", r"^\d\d?-[A-Za-z]{3,9}-\d{4}$": "%d-%B-%Y"}
+    if dialect.date_order:
+        shapes[r"^\d\d?-\d\d?-\d{4}$"] = "%d-%m-%Y" if dialect.date_order == "dmy" else "%m-%d-%Y"
+    day = pl.coalesce(
+        pl.when(dashed.str.contains(shape)).then(dashed).str.to_date(layout, strict=False)
+        for shape, layout in shapes.items()
+    )
+    return pl.when(day.dt.year().is_between(1900, 2199)).then(day)
+
+
+CODE = Code()
+DAY = Day()
+YES_NO = YesNo()
+NAME = Text()
+QUANTITY = Number(0, most=10**12)
+PRICE = Number(PRICE_PLACES, most=10**10)
+AMOUNT = Number(AMOUNT_PLACES, most=10**18)
+AMOUNT_OR_ZERO = Number(AMOUNT_PLACES, most=10**18, zero=True)
+RATE = Number(RATE_PLACES, most=1, zero=True, percent=True)
+
+
+def flag(name: str, default: str = "no") -> Column:
+    return Column(name, YES_NO, default=default)

@@ -1,0 +1,40 @@
+"""Files named on the command line."""
+
+import re
+from pathlib import Path
+
+from clearinghouse.errors import NotFound, Refusal
+from clearinghouse.files.kinds import kinds
+from clearinghouse.files.options import Options
+from clearinghouse.files.services import File
+
+
+def read_file(kind: str, path: Path, options: Options) -> File:
+    name = path.name.encode(errors="replace").decode()
+    try:
+        return File(kinds[kind].name, name, path.read_bytes(), options)
+    except OSError as error:
+        raise NotFound("file_not_found", f"Cannot read {path}: {error.strerror}.") from error
+
+
+def read_folder(folder: Path, options: Options) -> tuple[list[File], list[str]]:
+    """The files that are named after a kind, and the names of the others."""
+    try:
+        paths = sorted(path for path in folder.iterdir() if not path.name.startswith("."))
+    except OSError as error:
+        raise NotFound("folder_not_found", f"Cannot read the folder {folder}: {error.strerror}.") from error
+    names = [kind.name for kind in kinds]
+    files: dict[str, File] = {}
+    others = []
+    for path in paths:
+        if not (match := re.fullmatch(rf"({'|'.join(names)})\.(csv|tsv|txt|xlsx)(\.gz)?", path.name.lower())):
+            others.append(path.name)
+        elif match[1] in files:
+            raise Refusal("two_files_of_a_kind", f"{folder} has both {files[match[1]].name} and {path.name}. Keep one.")
+        else:
+            files[match[1]] = read_file(match[1], path, options)
+    if not files:
+        raise NotFound(
+            "no_files", f"{folder} has no file named after a kind, such as members.csv. The kinds: {', '.join(names)}."
+        )
+    return list(files.values()), others

@@ -1,0 +1,31 @@
+from django.db import models
+
+
+class Load(models.Model):
+    """One file or API batch. A refused one leaves no row, unless staff uploaded it and wait for the answer."""
+
+    class Status(models.TextChoices):
+        WAITING = "waiting"
+        LOADED = "loaded"
+        CHECKED = "checked"
+        REFUSED = "refused"
+
+    market = models.ForeignKey("markets.Market", models.PROTECT, related_name="+")
+    kind = models.CharField(max_length=32)
+    name = models.TextField("file")
+    sha256 = models.CharField("SHA-256", max_length=64)
+    status = models.CharField(max_length=16, choices=Status)
+    by = models.CharField(max_length=200)
+    at = models.DateTimeField()
+    added = models.PositiveIntegerField(default=0)
+    changed = models.PositiveIntegerField(default=0)
+    repeated = models.PositiveIntegerField(default=0)
+    warnings = models.JSONField(default=list)
+    refusal = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.kind})"
+
+    @property
+    def summary(self) -> str:
+        return f"{self.added:,} added, {self.changed:,} changed, {self.repeated:,} repeated and skipped"

@@ -1,0 +1,37 @@
+"""What the operator tells the reader about a file."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from clearinghouse.errors import Refusal
+
+
+@dataclass(frozen=True)
+class Options:
+    renames: Mapping[str, str] = field(default_factory=dict)
+    """`--map`: the file's header, and our column."""
+    constants: Mapping[str, str] = field(default_factory=dict)
+    """`--set`: our column, and its value in every row."""
+    encoding: str = ""
+    decimal_mark: str = ""
+    date_order: str = ""
+    """`dmy` or `mdy`, for dates such as 05/06/2025."""
+
+
+def parse_renames(texts: Iterable[str]) -> dict[str, str]:
+    """Split at the last `=`: their header may hold one, and ours never does."""
+    return _pairs([text.rpartition("=") for text in texts], "--map", "THEIRS=ours")
+
+
+def parse_constants(texts: Iterable[str]) -> dict[str, str]:
+    return _pairs([text.partition("=") for text in texts], "--set", "column=value")
+
+
+def _pairs(parts: list[tuple[str, str, str]], option: str, shape: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for left, sign, right in parts:
+        if not (left.strip() and right.strip()):
+            raise Refusal("bad_option", f'Write {option} as {shape}, not "{left}{sign}{right}".')
+        if pairs.setdefault(left.strip(), right.strip()) != right.strip():
+            raise Refusal("bad_option", f'{option} names "{left.strip()}" twice.')
+    return pairs

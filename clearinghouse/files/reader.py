@@ -1,0 +1,180 @@
+"""From bytes to rows of text: CSV, TSV or XLSX, gzipped or not. Nothing is interpreted here."""
+
+import codecs
+import csv
+import gzip
+import io
+import zipfile
+import zlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from clearinghouse.errors import Fault, Refusal
+
+MOST_BYTES = 4 * 2**30
+HEADER_WITHIN_ROWS = 30
+SEPARATORS = ",;\t|"
+UNIT = "\x1f"
+MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+]
+
+Recognise = Callable[[Sequence[str]], int]
+"""How many of a row's cells name a column that we know. The header is the row that names the most."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    header: list[str]
+    cells: pl.DataFrame
+    """`row`, numbered as a spreadsheet shows it, and a text column for each header, named by its position."""
+    decimal_mark: str = "."
+    """Empty when the format does not say: a file with semicolons may use either."""
+    rounded: frozenset[int] = frozenset()
+    """Positions of the columns in which a spreadsheet holds numbers too long to keep all their digits."""
+
+
+def read(content: bytes, recognise: Recognise, *, encoding: str = "") -> Grid:
+    if content.startswith(b"\x1f\x8b"):
+        content = _unzip(content)
+    if content.startswith(b"PK\x03\x04"):
+        return _read_workbook(content, recognise)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise _unreadable("it is an old or password-protected Excel file. Save it as XLSX or CSV")
+    return _read_text(_decode(content, encoding), recognise)
+
+
+def _unzip(content: bytes) -> bytes:
+    unpacked = io.BytesIO()
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
+            while chunk := stream.read(2**24):
+                unpacked.write(chunk)
+                _require_size(unpacked.tell())
+    except (OSError, EOFError, zlib.error) as error:
+        raise _unreadable(f"the gzip data is damaged or cut short ({error})") from error
+    return unpacked.getvalue()
+
+
+def _decode(content: bytes, encoding: str) -> str:
+    encoding = next((name for mark, name in MARKS if content.startswith(mark)), encoding or "utf-8")
+    try:
+        text = content.decode(encoding)
+    except LookupError:
+        raise Refusal("bad_option", f'"{encoding}" is not an encoding. Try cp1252 or cp1256.') from None
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        advice = "Save it as UTF-8, or give --encoding, such as cp1252 (Western) or cp1256 (Arabic)"
+        raise _unreadable(f"line {line} is not {encoding} text. {advice}") from error
+    if "\0" in text or UNIT in text:
+        raise _unreadable("it holds binary data. If it is UTF-16 with no byte-order mark, give --encoding utf-16-le")
+    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+
+
+def _read_text(text: str, recognise: Recognise) -> Grid:
+    opening = [line[:10_000] for line in text[: 2**16].split("\n")[:HEADER_WITHIN_ROWS]]
+
+    def fit(separator: str) -> tuple[int, int]:
+        rows = [next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) for line in opening]
+        header = max(rows, key=recognise)
+        return recognise(header), len(header)
+
+    separator = max(SEPARATORS, key=fit)
+    rows = (
+        _split_quoted(text, separator)
+        if '"' in text
+        else pl.Series([text]).str.split("\n").explode().str.split(separator)
+    )
+    header, body = _split_header(rows, recognise)
+    _require_even(body, len(header))
+    return Grid(header, _columns(body, len(header)), decimal_mark="." if separator == "," else "")
+
+
+def _split_quoted(text: str, separator: str) -> pl.Series:
+    lines: list[str] = []
+    try:
+        lines.extend(
+            map(UNIT.join, csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True))
+        )
+    except csv.Error as error:
+        raise _unreadable(f"row {len(lines) + 1} has a stray or unclosed quotation mark ({error})") from error
+    return pl.Series(lines, dtype=pl.String).str.split(UNIT)
+
+
+def _read_workbook(content: bytes, recognise: Recognise) -> Grid:
+    import fastexcel
+
+    try:
+        _require_size(sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist()))
+        book = fastexcel.read_excel(content)
+        sheets = {
+            name: book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string").to_polars_with_errors()
+            for name in book.sheet_names
+        }
+    except (fastexcel.FastExcelError, zipfile.BadZipFile) as error:
+        raise _unreadable("it is not an XLSX workbook, or is damaged. Unpack a ZIP archive first") from error
+    filled = [name for name, (sheet, _) in sheets.items() if sheet.height]
+    if len(filled) != 1:
+        raise _unreadable(f"it needs exactly one sheet with data, and has {', '.join(filled) or 'none'}")
+    sheet, errors = sheets[filled[0]]
+    if errors and errors.errors:
+        raise _unreadable(f"row {errors.errors[0].position[0] + 1} has a cell that holds an error, such as #N/A")
+    header, body = _split_header(sheet.select(pl.concat_list(pl.all().fill_null(""))).to_series(), recognise)
+    cells = _columns(body, len(header))
+    rounded = set()
+    for position in range(len(header)):
+        long_numbers = cells.filter(pl.col(str(position)).str.contains(r"^\d{16,}$"))
+        if long_numbers.height:
+            first = book.load_sheet(filled[0], header_row=None, skip_rows=long_numbers["row"][0] - 1, n_rows=1)
+            if first.to_polars().dtypes[position].is_numeric():
+                rounded.add(position)
+    return Grid(header, cells, rounded=frozenset(rounded))
+
+
+def _split_header(rows: pl.Series, recognise: Recognise) -> tuple[list[str], pl.DataFrame]:
+    """The header and the rows below it. Titles above it and blank rows are dropped."""
+    numbered = rows.to_frame("cells").with_row_index("row", 1)
+    filled = numbered.filter(pl.col("cells").list.join("").str.contains(r"\S"))
+    if filled.is_empty():
+        raise _unreadable("it is empty")
+    opening = filled["cells"].head(HEADER_WITHIN_ROWS).to_list()
+    header = max(opening, key=recognise)
+    body = filled.slice(opening.index(header) + 1)
+    while (
+        not header[-1].strip()
+        and not (body["cells"].list.get(len(header) - 1, null_on_oob=True).str.contains(r"\S")).any()
+    ):
+        header = header[:-1]
+    return [name.strip() for name in header], body
+
+
+def _require_even(body: pl.DataFrame, width: int) -> None:
+    """A short row may have been cut off, and a long one has a separator inside a value. Either would be misread."""
+    uneven = body.filter(pl.col("cells").list.len() != width).filter(
+        (pl.col("cells").list.len() < width) | pl.col("cells").list.slice(width).list.join("").str.contains(r"\S")
+    )
+    if uneven.height:
+        remedy = (
+            f"cells, and the header has {width}. Quote a value that holds a separator, and remove notes and totals."
+        )
+        faults = [Fault(row, "", "", f"It has {len(cells)} {remedy}") for row, cells in uneven.head(20).iter_rows()]
+        raise Refusal("bad_rows", f"Rows that do not match the header: {uneven.height:,}.", faults)
+
+
+def _columns(body: pl.DataFrame, width: int) -> pl.DataFrame:
+    return body.select("row", *(pl.col("cells").list.get(position).alias(str(position)) for position in range(width)))
+
+
+def _require_size(size: int) -> None:
+    if size > MOST_BYTES:
+        raise _unreadable(f"it unpacks to more than {MOST_BYTES // 2**30} GiB. Split it")
+
+
+def _unreadable(reason: str) -> Refusal:
+    return Refusal("unreadable_file", f"The file cannot be read: {reason}.")

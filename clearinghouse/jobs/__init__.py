@@ -1,0 +1,1 @@
+"""Background work and outgoing mail. The table is the truth; Celery only carries ids."""

@@ -1,0 +1,57 @@
+from collections.abc import Sequence
+
+from django.contrib import admin
+
+from clearinghouse.jobs import services
+from clearinghouse.jobs.models import Job, Mail
+from clearinghouse.markets.models import Market
+from clearinghouse.pages.blocks import Block, Table
+from clearinghouse.pages.values import Link, Status
+from clearinghouse.staff.acts import Act
+from clearinghouse.staff.links import link_to, list_url
+from clearinghouse.staff.panels import panel
+from clearinghouse.staff.records import RecordAdmin
+
+SHOWN_AT_HOME = 10
+
+
+@admin.register(Job)
+class JobAdmin(RecordAdmin):
+    columns = ["kind", "market", "status", "attempts", "created_at", "finished_at"]
+    details = ["arguments", "error"]
+    list_filter = ["market", "status", "kind"]
+    search_fields = ["kind", "error"]
+    acts = [
+        Act(
+            "retry",
+            "Try again",
+            "Put right what the error names first. Work that was already done is not repeated.",
+            services.retry,
+            offered=lambda job: job.status == Job.Status.FAILED,
+        )
+    ]
+
+    def is_under_way(self, record: Job) -> bool:
+        return not record.is_finished
+
+
+@admin.register(Mail)
+class MailAdmin(RecordAdmin):
+    columns = [
+        "subject",
+        "market",
+        "recipients",
+        ("Status", lambda mail: Status("sent" if mail.sent_at else "waiting")),
+        "created_at",
+    ]
+    details = ["sent_at", "body", ("Attachments", lambda mail: list(mail.attachments))]
+    list_filter = ["market"]
+    search_fields = ["subject", "recipients"]
+
+
+@panel(Market, rank=90)
+def failed_jobs(market: Market) -> Sequence[Block]:
+    failed = Job.objects.filter(market=market, status=Job.Status.FAILED).order_by("-pk")
+    columns = {"Job": link_to, "Failed at": lambda job: market.local(job.finished_at), "Error": lambda job: job.error}
+    every = Link("All failed jobs", list_url(Job, market__id__exact=market.pk, status__exact=Job.Status.FAILED))
+    return [Table("Failed jobs", columns, list(failed[:SHOWN_AT_HOME]), "No job has failed.", [every])]

@@ -1,0 +1,52 @@
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+
+
+class Job(models.Model):
+    """Work to do, stored in the transaction that made it necessary."""
+
+    class Status(models.TextChoices):
+        WAITING = "waiting"
+        RUNNING = "running"
+        DONE = "done"
+        FAILED = "failed"
+
+    kind = models.CharField(max_length=64)
+    market = models.ForeignKey("markets.Market", models.PROTECT, related_name="+")
+    arguments = models.JSONField()
+    status = models.CharField(max_length=16, choices=Status, default=Status.WAITING)
+    attempts = models.PositiveIntegerField(default=0)
+    error = models.TextField(blank=True)
+    created_at = models.DateTimeField()
+    send_at = models.DateTimeField(help_text="When beat next hands it to a worker, unless it has finished.")
+    finished_at = models.DateTimeField(null=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["status", "send_at"], condition=~models.Q(status="done"), name="job_not_done")]
+
+    def __str__(self) -> str:
+        return f"Job {self.pk}: {self.kind}"
+
+    @property
+    def is_finished(self) -> bool:
+        return self.status in (self.Status.DONE, self.Status.FAILED)
+
+
+class Mail(models.Model):
+    """The outbox. A job sends each message, at least once."""
+
+    market = models.ForeignKey("markets.Market", models.PROTECT, related_name="+")
+    key = models.CharField(max_length=200)
+    recipients = ArrayField(models.EmailField())
+    subject = models.TextField()
+    body = models.TextField()
+    attachments = models.JSONField(default=dict, help_text="File names, each with the hash of its stored file.")
+    created_at = models.DateTimeField()
+    sent_at = models.DateTimeField(null=True)
+
+    class Meta:
+        verbose_name_plural = "outbox"
+        constraints = [models.UniqueConstraint(fields=["market", "key"], name="mail_once")]
+
+    def __str__(self) -> str:
+        return self.subject

@@ -1,0 +1,110 @@
+import logging
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from functools import partial
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from clearinghouse import locks
+from clearinghouse.audit import services as audit
+from clearinghouse.errors import BrokenInvariant, Conflict, Refusal
+from clearinghouse.jobs.models import Job
+from clearinghouse.jobs.registry import job_kinds
+from clearinghouse.markets.models import Market
+from clearinghouse.stamps import SYSTEM, Stamp
+
+logger = logging.getLogger(__name__)
+
+MOST_ATTEMPTS = 5
+RESEND_AFTER = timedelta(seconds=30)
+SENT_AT_ONCE = 500
+
+
+def enqueue(kind: str, market: Market, stamp: Stamp, **arguments: Any) -> Job:
+    """Store a job with the current transaction, and hand it to a worker once that commits."""
+    job = Job.objects.create(
+        kind=job_kinds[kind].name,
+        market=market,
+        arguments=arguments,
+        created_at=stamp.at,
+        send_at=stamp.at + RESEND_AFTER if settings.SEND_JOBS else stamp.at,
+    )
+    if settings.SEND_JOBS:
+        transaction.on_commit(partial(_send, job))
+    return job
+
+
+def send_waiting(now: datetime) -> None:
+    """Send the jobs that were never sent, are due another attempt, or were lost with a worker or the broker."""
+    for job in _unfinished().filter(send_at__lte=now).order_by("send_at")[:SENT_AT_ONCE]:
+        Job.objects.filter(pk=job.pk).update(send_at=now + RESEND_AFTER)
+        if not _send(job):
+            return
+
+
+def run(job_id: int, *, wait: bool = False, clock: Callable[[], datetime] = timezone.now) -> Job | None:
+    """Run a job, unless it is finished or, without `wait`, another process is at it.
+
+    The lock, not the status, says who has a job: a process that dies lets go of it.
+    """
+    with locks.held(locks.Lock.JOB, job_id, wait=wait) as ours:
+        job = Job.objects.select_related("market").filter(pk=job_id).first()
+        if job and ours and not job.is_finished:
+            _attempt(job, clock)
+        return job
+
+
+def run_urgent(market: Market, *, since: datetime, clock: Callable[[], datetime] = timezone.now) -> list[Job]:
+    """Do here and now the urgent work that came up since a moment. Returns the jobs that did not succeed."""
+    urgent = [kind.name for kind in job_kinds if kind.urgent]
+    due = Job.objects.exclude(status=Job.Status.DONE).filter(market=market, kind__in=urgent, created_at__gte=since)
+    ran = [run(job_id, wait=True, clock=clock) for job_id in due.order_by("pk").values_list("pk", flat=True)]
+    return [job for job in ran if job and job.status != Job.Status.DONE]
+
+
+@transaction.atomic
+def retry(job: Job, stamp: Stamp) -> None:
+    failed = Job.objects.filter(pk=job.pk, status=Job.Status.FAILED)
+    if not failed.update(status=Job.Status.WAITING, attempts=0, finished_at=None, send_at=stamp.at):
+        raise Conflict("job_not_failed", "Only a failed job can be tried again.")
+    audit.record(stamp, "job.retried", job.market, job)
+
+
+def _attempt(job: Job, clock: Callable[[], datetime]) -> None:
+    if job.attempts >= MOST_ATTEMPTS:
+        job.status, job.error = Job.Status.FAILED, "The process died each time that it ran this job."
+    else:
+        job.status, job.attempts = Job.Status.RUNNING, job.attempts + 1
+        job.save()
+        try:
+            job_kinds[job.kind].handler(job.market, Stamp(SYSTEM, clock()), **job.arguments)
+        except (Refusal, BrokenInvariant) as error:  # trying again would change nothing
+            job.status, job.error = Job.Status.FAILED, str(error)
+        except Exception as error:
+            logger.exception("%s failed", job)
+            job.status = Job.Status.WAITING if job.attempts < MOST_ATTEMPTS else Job.Status.FAILED
+            job.error = f"{type(error).__name__}: {error}"
+            job.send_at = clock() + RESEND_AFTER * 2 ** (job.attempts - 1)
+        else:
+            job.status, job.error = Job.Status.DONE, ""
+    job.finished_at = clock() if job.is_finished else None
+    job.save()
+
+
+def _unfinished() -> QuerySet[Job]:
+    return Job.objects.filter(status__in=[Job.Status.WAITING, Job.Status.RUNNING])
+
+
+def _send(job: Job) -> bool:
+    from clearinghouse.celery import run_job  # slow to import, and commands never send
+
+    try:
+        run_job.apply_async([job.pk], queue=job_kinds[job.kind].queue)
+    except Exception as error:  # each broker has its own errors
+        logger.warning("The broker did not take %s, so beat will send it again: %s", job, error)
+        return False
+    return True

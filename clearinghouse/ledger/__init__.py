@@ -1,0 +1,1 @@
+"""The one double-entry ledger, for cash and securities."""

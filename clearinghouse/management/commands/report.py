@@ -1,0 +1,34 @@
+import sys
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from clearinghouse.access import HOUSE
+from clearinghouse.errors import Refusal
+from clearinghouse.management.base import OperatorCommand, add_market, iso_date
+from clearinghouse.markets.queries import market_by_code
+from clearinghouse.reports.formats import FORMATS
+from clearinghouse.reports.registry import reports
+
+
+class Command(OperatorCommand):
+    help = "Print a report as it stands now, or as at the end of a date. With no name, list the reports."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("name", metavar="NAME", nargs="?")
+        add_market(parser, required=False)
+        parser.add_argument("--date", type=iso_date, help="a finished business date")
+        parser.add_argument("--format", choices=list(FORMATS), default="table")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if options["name"] is None:
+            for report in reports:
+                self.stdout.write(f"{report.name:<18}{report.description}")
+            return
+        report = reports[options["name"]]
+        if options["market"] is None:
+            raise Refusal("market_required", "Name the market with --market.")
+        if options["format"] == "xlsx" and sys.stdout.isatty():
+            raise Refusal("binary_output", f"A workbook cannot be shown here. Add: > {report.name}.xlsx")
+        rows = report.run(market_by_code(options["market"]), options["date"], HOUSE)
+        sys.stdout.buffer.write(FORMATS[options["format"]].write(rows))

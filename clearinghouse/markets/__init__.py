@@ -1,0 +1,1 @@
+"""Markets with their rulebooks, calendars, instruments and prices."""

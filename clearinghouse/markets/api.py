@@ -1,0 +1,99 @@
+from django.db.models import QuerySet
+from django.urls import path
+from django_filters import rest_framework as filters
+from rest_framework import generics, serializers
+
+from clearinghouse.access import viewer_of
+from clearinghouse.api.fields import Exact, code
+from clearinghouse.api.views import RowDetail, RowList
+from clearinghouse.files.api import posting
+from clearinghouse.files.kinds import kinds
+from clearinghouse.markets.models import Instrument, Market, Price
+
+
+class MarketSerializer(serializers.ModelSerializer[Market]):
+    rulebook = code("rules.title")
+
+    class Meta:
+        model = Market
+        fields = ["code", "name", "currency", "time_zone", "business_date", "booking_date", "schedule_on", "rulebook"]
+
+
+class Markets(generics.ListAPIView[Market]):
+    """The markets that the caller may see."""
+
+    serializer_class = MarketSerializer
+
+    def get_queryset(self) -> QuerySet[Market]:
+        return viewer_of(self.request.user).restrict(Market.objects.all())
+
+
+class MarketDetail(RowDetail):
+    """A market, with its business date."""
+
+    serializer_class = MarketSerializer
+
+    def get_object(self) -> Market:
+        return self.market
+
+
+class InstrumentSerializer(serializers.ModelSerializer[Instrument]):
+    multiplier = Exact()
+    coupon = Exact(allow_null=True)
+
+    class Meta:
+        model = Instrument
+        exclude = ["id", "market"]
+
+
+class InstrumentFilter(filters.FilterSet):  # type: ignore[misc]
+    class Meta:
+        model = Instrument
+        fields = ["symbol", "type", "isin"]
+
+
+class Instruments(RowList):
+    """The instruments that can be traded."""
+
+    queryset = Instrument.objects.all()
+    serializer_class = InstrumentSerializer
+    filterset_class = InstrumentFilter
+
+
+class PriceSerializer(serializers.ModelSerializer[Price]):
+    symbol = code("instrument.symbol")
+    close = Exact()
+    low = Exact(allow_null=True)
+
+    class Meta:
+        model = Price
+        fields = ["date", "symbol", "close", "low"]
+
+
+class PriceFilter(filters.FilterSet):  # type: ignore[misc]
+    symbol = filters.CharFilter("instrument__symbol")
+
+    class Meta:
+        model = Price
+        fields = {"date": ["exact", "gte", "lte"]}
+
+
+class Prices(RowList):
+    """Closing prices."""
+
+    queryset = Price.objects.select_related("instrument")
+    market_path = "instrument__market"
+    serializer_class = PriceSerializer
+    filterset_class = PriceFilter
+    post = posting(
+        kinds["prices"],
+        "Post one closing price, or a list. A different close for a stored date corrects it. Margin follows.",
+        {"date": "2025-06-16", "symbol": "AAA", "close": "10.25"},
+    )
+
+
+urlpatterns = [
+    path("", MarketDetail.as_view()),
+    path("instruments/", Instruments.as_view()),
+    path("prices/", Prices.as_view()),
+]

@@ -1,0 +1,158 @@
+"""The keys of a rulebook. docs/rulebook.md explains each."""
+
+from datetime import date, time
+from decimal import Decimal
+from typing import Annotated, Literal, Self, get_args
+from zoneinfo import available_timezones
+
+from babel.numbers import is_currency
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StrictBool,
+    StrictInt,
+    model_validator,
+)
+
+from clearinghouse.money import RATE_PLACES
+
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+InstrumentType = Literal["equity", "fund", "government_bond", "corporate_bond", "future"]
+WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
+
+
+def _quoted(value: object) -> object:
+    if isinstance(value, float):
+        raise ValueError(f'write a decimal in quotes, as "{value}", so that it stays exact')
+    return value
+
+
+def _not_a_number(value: object) -> object:
+    if isinstance(value, int | float):
+        raise ValueError("write a date as 2025-06-05, and a time as 17:00:00")
+    return value
+
+
+def _local(value: time) -> time:
+    if value.tzinfo:
+        raise ValueError("leave out the zone: times are the market's own")
+    return value
+
+
+def _currency(code: str) -> str:
+    if not is_currency(code):
+        raise ValueError("use an ISO 4217 code, such as AED")
+    return code
+
+
+def _time_zone(name: str) -> str:
+    if name not in available_timezones():
+        raise ValueError("use an IANA time zone, such as Asia/Dubai")
+    return name
+
+
+Share = Annotated[Decimal, BeforeValidator(_quoted), Field(ge=0, le=1, decimal_places=RATE_PLACES)]
+Cycle = Annotated[StrictInt, Field(ge=0, le=30)]
+Day = Annotated[date, BeforeValidator(_not_a_number)]
+LocalTime = Annotated[time, BeforeValidator(_not_a_number), AfterValidator(_local)]
+BoardCode = Annotated[str, Field(pattern=r"^[\w-]{1,64}$")]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+
+class CalendarSource(Section):
+    exchange: str = ""
+    country: str
+
+
+class MarketRules(Section):
+    currency: Annotated[str, AfterValidator(_currency)]
+    time_zone: Annotated[str, AfterValidator(_time_zone)]
+    weekend: Annotated[tuple[Weekday, ...], Field(max_length=6)]
+    holidays: tuple[Day, ...] | None = None
+    calendar: CalendarSource | None = None
+
+    @model_validator(mode="after")
+    def _has_holidays(self) -> Self:
+        if self.holidays is None and self.calendar is None:
+            raise ValueError("give `holidays`, or a `calendar` to seed them from")
+        return self
+
+
+class SettlementRules(Section):
+    cycle_days: Cycle
+    mode: Literal["by_exception"]
+
+
+class Board(Section):
+    name: str
+    cycle_days: Cycle | None = None
+    cleared: StrictBool = True
+    main_for: tuple[InstrumentType, ...] = ()
+
+
+class Schedule(Section):
+    start_of_day: LocalTime
+    intraday_margin: tuple[LocalTime, ...] = ()
+    end_of_day: LocalTime
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        times = [self.start_of_day, *self.intraday_margin, self.end_of_day]
+        if times != sorted(set(times)):
+            raise ValueError("start_of_day, each intraday_margin and end_of_day must come in that order")
+        return self
+
+
+class RateRules(Section):
+    confidence: Annotated[Share, Field(gt=0)]
+    window_months: Annotated[tuple[Annotated[StrictInt, Field(ge=1, le=600)], ...], Field(min_length=1)]
+    min_returns: Annotated[StrictInt, Field(ge=1)]
+    floor: Share
+    fallback: Share
+
+
+class CallRules(Section):
+    intraday_minutes: Annotated[StrictInt, Field(ge=1, le=1440)]
+    next_day_due: LocalTime
+
+
+class MarginRules(Section):
+    model: Literal["client"]
+    rates: RateRules
+    calls: CallRules
+
+
+class CollateralRules(Section):
+    minimum_cash: Share = Decimal(0)
+
+
+class Rulebook(Section):
+    title: str
+    market: MarketRules
+    settlement: SettlementRules
+    boards: Annotated[dict[BoardCode, Board], Field(min_length=1)]
+    schedule: Schedule
+    margin: MarginRules
+    collateral: CollateralRules = CollateralRules()
+
+    @model_validator(mode="after")
+    def _one_main_board_per_type(self) -> Self:
+        types = [kind for board in self.boards.values() for kind in board.main_for]
+        if twice := sorted({kind for kind in types if types.count(kind) > 1}):
+            raise ValueError(f"only one board can be `main_for` {', '.join(twice)}")
+        return self
+
+    @property
+    def main_boards(self) -> dict[str, str]:
+        """The board that each type of instrument trades on, unless a trade names another."""
+        return {kind: code for code, board in self.boards.items() for kind in board.main_for}
+
+    def cycle_days(self, board: str) -> int:
+        own = self.boards[board].cycle_days
+        return self.settlement.cycle_days if own is None else own

@@ -1,0 +1,85 @@
+"""Exact amounts in a currency, and the three ways to round them."""
+
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
+from functools import cache, total_ordering
+
+from babel.numbers import get_currency_precision
+
+from clearinghouse.errors import BrokenInvariant
+
+# Decimal places that are kept. Amounts are rounded to the currency's own, which are never more than four.
+AMOUNT_PLACES = 4
+PRICE_PLACES = 8
+MULTIPLIER_PLACES = 6
+RATE_PLACES = 6
+
+# Python's default of 28 digits would round a large product without a word.
+EXACT = Context(prec=76)
+
+
+@cache
+def minor_digits(currency: str) -> int:
+    """Decimal places of the minor unit: 2 for AED, 3 for KWD, 0 for JPY."""
+    return get_currency_precision(currency)
+
+
+@total_ordering
+@dataclass(frozen=True)
+class Money:
+    amount: Decimal
+    currency: str
+
+    @classmethod
+    def zero(cls, currency: str) -> "Money":
+        return cls(Decimal(0), currency)
+
+    def __add__(self, other: "Money") -> "Money":
+        return Money(EXACT.add(self.amount, self._amount_of(other)), self.currency)
+
+    def __sub__(self, other: "Money") -> "Money":
+        return Money(EXACT.subtract(self.amount, self._amount_of(other)), self.currency)
+
+    def __mul__(self, factor: Decimal) -> "Money":
+        return Money(EXACT.multiply(self.amount, factor), self.currency)
+
+    def __lt__(self, other: "Money") -> bool:
+        return self.amount < self._amount_of(other)
+
+    def __bool__(self) -> bool:
+        return bool(self.amount)
+
+    def __str__(self) -> str:
+        return f"{self.currency} {self.grouped()}"
+
+    def grouped(self) -> str:
+        """For people: `1,234.50`."""
+        return f"{self.round_half_up().amount:z,f}"
+
+    def plain(self) -> str:
+        """For programs: `1234.50`."""
+        return f"{self.round_half_up().amount:zf}"
+
+    def at_least_zero(self) -> "Money":
+        return max(self, Money.zero(self.currency))
+
+    def round_up(self) -> "Money":
+        """For requirements."""
+        return self._round(ROUND_CEILING)
+
+    def round_down(self) -> "Money":
+        """For collateral values."""
+        return self._round(ROUND_FLOOR)
+
+    def round_half_up(self) -> "Money":
+        """For trade amounts and charges."""
+        return self._round(ROUND_HALF_UP)
+
+    def _round(self, rounding: str) -> "Money":
+        unit = Decimal(1).scaleb(-minor_digits(self.currency))
+        return Money(self.amount.quantize(unit, rounding, EXACT), self.currency)
+
+    def _amount_of(self, other: "Money") -> Decimal:
+        if other.currency != self.currency:
+            raise BrokenInvariant(f"Cannot mix {self.currency} with {other.currency}.")
+        return other.amount

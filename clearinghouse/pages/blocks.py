@@ -1,0 +1,93 @@
+"""A page is a title and a list of blocks. Each block has a template of its name under `templates/blocks/`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Protocol
+
+import polars as pl
+from django import forms
+from django.core.paginator import Page as PageOfRows
+from django.core.paginator import Paginator
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from clearinghouse.pages.values import Link, is_number
+
+ROWS_PER_PAGE = 50
+
+Columns = Mapping[str, Callable[[Any], object]]
+"""Each heading, with the function that gives its cell from a row."""
+
+
+class Block(Protocol):
+    template: ClassVar[str]
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    blocks: Sequence[Block]
+    buttons: Sequence[Link] = ()
+    tabs: Sequence[tuple[Link, bool]] = ()
+    """Each with whether it is the current one."""
+    under_way: bool = False
+    """Whether the page should reload itself, because work that it shows is still going on."""
+
+
+@dataclass(frozen=True)
+class Note:
+    template: ClassVar[str] = "blocks/note.html"
+    text: object
+    tone: str = "plain"
+
+
+@dataclass(frozen=True)
+class Figures:
+    """The few numbers that a reader looks for first."""
+
+    template: ClassVar[str] = "blocks/figures.html"
+    values: Mapping[str, object]
+
+
+@dataclass(frozen=True)
+class Facts:
+    template: ClassVar[str] = "blocks/facts.html"
+    values: Mapping[str, object]
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Form:
+    template: ClassVar[str] = "blocks/form.html"
+    form: forms.BaseForm
+    submit: str
+    method: str = "post"
+    intro: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    template: ClassVar[str] = "blocks/table.html"
+    title: str
+    columns: Columns
+    rows: Sequence[Any] | PageOfRows[Any]
+    empty: str = "There is nothing here yet."
+    links: Sequence[Link] = ()
+    note: str = ""
+
+    def layout(self) -> dict[str, Any]:
+        """The headings and cells, each paired with whether its column holds numbers."""
+        cells = [[cell(row) for cell in self.columns.values()] for row in self.rows]
+        numeric = [any(is_number(row[position]) for row in cells) for position in range(len(self.columns))]
+        return {
+            "headings": list(zip(self.columns, numeric, strict=True)),
+            "rows": [list(zip(row, numeric, strict=True)) for row in cells],
+        }
+
+
+def paged(request: HttpRequest, rows: QuerySet[Any] | pl.DataFrame) -> PageOfRows[Any]:
+    """The rows of the page that the request asks for. A frame's rows are dictionaries."""
+    page = Paginator(rows, ROWS_PER_PAGE).get_page(request.GET.get("page"))  # type: ignore[arg-type]
+    if isinstance(page.object_list, pl.DataFrame):
+        page.object_list = page.object_list.to_dicts()
+    return page

@@ -1,0 +1,100 @@
+"""How a value looks on a page."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.utils.html import conditional_escape, format_html, format_html_join
+from django.utils.safestring import SafeString
+from django.utils.text import capfirst
+
+from clearinghouse.money import Money
+
+TONES = {
+    "good": {"active", "covered", "done", "loaded", "checked", "met", "settled", "confirmed", "sent", "on"},
+    "warn": {"open", "provisional", "recalculating", "stale", "unconfirmed", "closing"},
+    "bad": {"failed", "overdue", "refused", "short", "suspended"},
+    "busy": {"queued", "running", "waiting"},
+}
+
+
+@dataclass(frozen=True)
+class Link:
+    value: object
+    url: str
+
+
+@dataclass(frozen=True)
+class Status:
+    """A coloured word."""
+
+    word: str
+
+    @property
+    def tone(self) -> str:
+        return next((tone for tone, words in TONES.items() if self.word in words), "plain")
+
+
+@dataclass(frozen=True)
+class Percent:
+    share: Decimal
+
+
+@dataclass(frozen=True)
+class Meter:
+    """How much of something is used, as a bar."""
+
+    used: Money
+    of: Money
+
+
+def is_number(value: object) -> bool:
+    """Numbers are aligned to the right."""
+    value = value.value if isinstance(value, Link) else value
+    return isinstance(value, Money | Decimal | Percent | int) and not isinstance(value, bool)
+
+
+def show(value: object) -> SafeString:
+    """HTML for a value. An instant is shown in its own zone, so pass it in the market's."""
+    match value:
+        case Link():
+            return format_html('<a class="ch-link" href="{}">{}</a>', value.url, show(value.value))
+        case Status():
+            return format_html(
+                '<span class="ch-status {}">{}</span>', value.tone, capfirst(value.word.replace("_", " "))
+            )
+        case Meter():
+            return _meter(value)
+        case list():
+            return format_html_join(" ", "{}", ([show(item)] for item in value))
+        case Money() | date():
+            return format_html('<span class="ch-whole">{}</span>', text(value))
+    return conditional_escape(text(value))
+
+
+def text(value: object) -> str:
+    match value:
+        case None | "":
+            return "–"
+        case bool():
+            return "Yes" if value else "No"
+        case int():
+            return f"{value:,}"
+        case Decimal():
+            whole, _, decimals = f"{value:z,f}".partition(".")
+            return f"{whole}.{decimals.rstrip('0'):0<2}"
+        case Percent():
+            return f"{text(value.share * 100)}%"
+        case datetime():
+            return f"{value.day} {value:%b %Y, %H:%M %Z}"
+        case date():
+            return f"{value.day} {value:%b %Y}"
+    return str(value)
+
+
+def _meter(meter: Meter) -> SafeString:
+    share = meter.used.amount / meter.of.amount if meter.of else None
+    tone = "bad" if meter.used > meter.of else "warn" if share and share > Decimal("0.8") else "good"
+    width = 100 if tone == "bad" else round((share or 0) * 100)
+    bar = '<span class="ch-meter {}"><span><i style="width: {}%"></i></span>{}</span>'
+    return format_html(bar, tone, width, "–" if share is None else f"{share:,.0%}")

@@ -1,0 +1,68 @@
+"""Reports in the browser, for staff and members alike."""
+
+from collections.abc import Callable
+from datetime import date
+from operator import itemgetter
+
+import polars as pl
+from django import forms
+from django.http import Http404, HttpRequest, HttpResponse
+from django.utils.http import content_disposition_header
+from django.utils.text import capfirst
+
+from clearinghouse.access import viewer_of
+from clearinghouse.errors import NotFound, Refusal
+from clearinghouse.markets.models import Market
+from clearinghouse.pages.blocks import Block, Form, Note, Page, Table, paged
+from clearinghouse.pages.values import Link
+from clearinghouse.reports.formats import FORMATS
+from clearinghouse.reports.registry import reports
+
+DOWNLOADS = ["csv", "xlsx"]
+
+
+class AsAt(forms.Form):
+    market = forms.CharField(required=False, widget=forms.HiddenInput)
+    date = forms.DateField(label="As at the end of", required=False, widget=forms.DateInput({"type": "date"}))
+
+
+def catalogue(url_of: Callable[[str], str]) -> Table:
+    columns = {
+        "Report": lambda report: Link(_words(report.name), url_of(report.name)),
+        "Shows": lambda report: report.description,
+    }
+    return Table("", columns, list(reports))
+
+
+def report(request: HttpRequest, market: Market, name: str) -> Page | HttpResponse:
+    try:
+        chosen = reports[name]
+    except NotFound as error:
+        raise Http404 from error
+    form = AsAt(request.GET)
+    blocks: list[Block] = [Form(form, "Show", method="get")]
+    if form.is_valid():
+        day = form.cleaned_data["date"]
+        try:
+            rows = chosen.run(market, day, viewer_of(request.user))
+            if (extension := request.GET.get("format", "")) in DOWNLOADS:
+                return download(rows, market, name, day, extension)
+        except Refusal as refusal:
+            blocks.append(Note(str(refusal), "bad"))
+        else:
+            query = f"?market={market.code}&date={day or ''}"
+            links = [Link(extension.upper(), f"{query}&format={extension}") for extension in DOWNLOADS]
+            columns = {_words(column): itemgetter(column) for column in rows.columns}
+            note = f"Amounts are in {market.currency}."
+            blocks.append(Table(chosen.description, columns, paged(request, rows), "It has no rows.", links, note))
+    return Page(f"{_words(name)}: {market}", blocks)
+
+
+def download(rows: pl.DataFrame, market: Market, name: str, day: date | None, extension: str) -> HttpResponse:
+    written = FORMATS[extension]
+    disposition = content_disposition_header(True, f"{market}-{name}-{day or market.business_date}.{extension}")
+    return HttpResponse(written.write(rows), written.media_type, headers={"Content-Disposition": disposition})
+
+
+def _words(name: str) -> str:
+    return str(capfirst(name.replace("_", " ")))

@@ -1,0 +1,118 @@
+"""Run the web server, the Celery workers and beat as one, and take them all down together."""
+
+import ctypes
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from django.conf import settings
+from django.db import connections
+
+from clearinghouse.errors import Refusal
+from clearinghouse.runtime.postgres import EmbeddedPostgres
+
+GRACE_SECONDS = 8
+PR_SET_PDEATHSIG = 1
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Take the port before any slow work, so that a busy one is refused at once. Port 0 takes a free one."""
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, OverflowError) as error:
+        raise Refusal(
+            "port_unavailable", f"Cannot listen on {host}:{port} ({error}). Choose another --port."
+        ) from error
+
+
+def address(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://{f'[{host}]' if ':' in host else host}:{port}"
+
+
+def serve(listener: socket.socket, on_ready: Callable[[], None]) -> None:
+    """Serve until we are interrupted, or one of the processes stops."""
+    logs: Path = settings.HOME / "logs"
+    logs.mkdir(exist_ok=True)
+    connections.close_all()
+    children: dict[str, subprocess.Popen[bytes]] = {}
+    try:
+        for name, arguments in _programs(listener).items():
+            children[name] = _start(arguments, logs / f"{name}.log", [listener.fileno()] if name == "web" else [])
+        while not _answers(listener):
+            _require_alive(children, logs)
+        on_ready()
+        while True:
+            time.sleep(1)
+            _require_alive(children, logs)
+            if settings.EMBEDDED_DATABASE:
+                EmbeddedPostgres(settings.HOME).ensure_running()
+    except (KeyboardInterrupt, SystemExit):
+        return
+    finally:
+        _stop(list(children.values()))
+
+
+def _programs(listener: socket.socket) -> dict[str, list[str]]:
+    celery = ["celery", "--app=clearinghouse.celery"]
+    worker = [*celery, "worker", "--loglevel=WARNING", "--without-gossip", "--without-mingle", "--without-heartbeat"]
+    web = ["--workers=2", "--threads=4", "--preload", "--timeout=120", "--graceful-timeout=3", "--no-control-socket"]
+    return {
+        "web": ["gunicorn", "clearinghouse.wsgi", f"--bind=fd://{listener.fileno()}", *web],
+        "worker": [*worker, "--queues=urgent", "--concurrency=2", "--hostname=urgent@%h"],
+        "background-worker": [*worker, "--queues=background", "--concurrency=1", "--hostname=background@%h"],
+        "beat": [*celery, "beat", "--loglevel=WARNING", "--scheduler=celery.beat.Scheduler"],
+    }
+
+
+def _start(arguments: list[str], log: Path, descriptors: list[int]) -> subprocess.Popen[bytes]:
+    with log.open("ab") as output:
+        return subprocess.Popen(
+            [sys.executable, "-m", *arguments],
+            cwd=settings.HOME,
+            env={**os.environ, "CLEARINGHOUSE_HOME": str(settings.HOME), "C_FORCE_ROOT": "yes"},
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=output,
+            pass_fds=descriptors,
+            start_new_session=True,
+            preexec_fn=_end_with_parent if sys.platform == "linux" else None,
+        )
+
+
+def _end_with_parent() -> None:
+    ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
+
+
+def _answers(listener: socket.socket) -> bool:
+    with suppress(OSError), socket.create_connection(listener.getsockname()[:2], timeout=1) as probe:
+        probe.sendall(b"GET /healthz HTTP/1.0\r\nHost: localhost\r\n\r\n")
+        return probe.recv(5) == b"HTTP/"
+    return False
+
+
+def _require_alive(children: dict[str, subprocess.Popen[bytes]], logs: Path) -> None:
+    for name, child in children.items():
+        if child.poll() is not None:
+            raise Refusal("process_stopped", f"The {name} process stopped. See {logs / name}.log.")
+
+
+def _stop(children: list[subprocess.Popen[bytes]]) -> None:
+    """Ask, wait a little, then kill each process group. A job that is cut short runs again at the next start."""
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, signal.SIG_IGN)
+    for child in children:
+        child.terminate()
+    deadline = time.monotonic() + GRACE_SECONDS
+    for child in children:
+        with suppress(subprocess.TimeoutExpired):
+            child.wait(max(0, deadline - time.monotonic()))
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(child.pid, signal.SIGKILL)
+        child.wait()

@@ -1,0 +1,42 @@
+"""A market's home page, and the choice of market that staff pages share."""
+
+from django.http import Http404, HttpRequest
+
+from clearinghouse.day.acts import DAY_ACTS
+from clearinghouse.day.models import DayRun
+from clearinghouse.files.acts import UPLOAD
+from clearinghouse.markets.models import Market
+from clearinghouse.pages.blocks import Note, Page
+from clearinghouse.pages.values import Link
+from clearinghouse.staff.acts import buttons
+from clearinghouse.staff.panels import panels_of
+
+NO_MARKET = Page(
+    "Home",
+    [
+        Note(
+            "There is no market yet. Open one with:\nclearinghouse create_market CODE --rulebook dubai-clear --date YYYY-MM-DD"
+        )
+    ],
+)
+
+
+def home(request: HttpRequest) -> Page:
+    if (market := chosen_market(request)) is None:
+        return NO_MARKET
+    under_way = market.day_runs.filter(status__in=[DayRun.Status.QUEUED, DayRun.Status.RUNNING]).exists()
+    return Page(market.name, panels_of(market), buttons(market, [UPLOAD, *DAY_ACTS]), market_tabs(market), under_way)
+
+
+def chosen_market(request: HttpRequest) -> Market | None:
+    """The market that the address names, else the one that this person last looked at, else the first."""
+    if code := request.GET.get("market"):
+        if not Market.objects.filter(code=code).exists():
+            raise Http404
+        request.session["market"] = code
+    return Market.objects.filter(code=request.session.get("market", "")).first() or Market.objects.first()
+
+
+def market_tabs(current: Market) -> list[tuple[Link, bool]]:
+    markets = Market.objects.all()
+    return [(Link(market.code, f"?market={market.code}"), market == current) for market in markets if len(markets) > 1]

@@ -1,0 +1,27 @@
+"""Addresses of staff pages."""
+
+from django.db.models import Model
+from django.urls import reverse
+
+from clearinghouse.markets.models import Market
+from clearinghouse.pages.values import Link
+
+
+def url_of(record: Model, page: str = "change", *arguments: object) -> str:
+    return reverse(f"admin:{record._meta.app_label}_{record._meta.model_name}_{page}", args=[record.pk, *arguments])
+
+
+def link_to(record: Model | None, value: object = None) -> Link | None:
+    return record and Link(record if value is None else value, url_of(record))
+
+
+def list_url(model: type[Model], **filters: object) -> str:
+    return reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist", query=filters)  # type: ignore[arg-type]
+
+
+def home_url(market: Market) -> str:
+    return reverse("admin:index", query={"market": market.code})
+
+
+def report_url(market: Market, name: str) -> str:
+    return reverse("admin:report", args=[name], query={"market": market.code})

@@ -1,0 +1,19 @@
+from django.http import HttpRequest, HttpResponse
+
+from clearinghouse.pages.blocks import Page
+from clearinghouse.reports import pages
+from clearinghouse.staff.home import NO_MARKET, chosen_market, market_tabs
+from clearinghouse.staff.links import report_url
+
+
+def report_list(request: HttpRequest) -> Page:
+    if (market := chosen_market(request)) is None:
+        return NO_MARKET
+    return Page(
+        f"Reports: {market}", [pages.catalogue(lambda name: report_url(market, name))], tabs=market_tabs(market)
+    )
+
+
+def report(request: HttpRequest, name: str) -> Page | HttpResponse:
+    market = chosen_market(request)
+    return pages.report(request, market, name) if market else NO_MARKET

@@ -1,0 +1,18 @@
+"""Who acts, and when. Entry points read the clock and make a stamp; services are handed one."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.utils import timezone
+
+SYSTEM = "system"
+
+
+@dataclass(frozen=True)
+class Stamp:
+    by: str
+    at: datetime
+
+    @classmethod
+    def now(cls, by: str) -> "Stamp":
+        return cls(by, timezone.now())

@@ -1,0 +1,32 @@
+from django.contrib import admin
+from django.urls import include, path, re_path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
+
+from clearinghouse import views
+from clearinghouse.api.errors import no_such_route
+from clearinghouse.markets.api import Markets
+
+ROUTES_OF_A_MARKET = [
+    "clearinghouse.markets.api",
+    "clearinghouse.day.api",
+    "clearinghouse.documents.api",
+    "clearinghouse.reports.api",
+    "members.api",
+    "collateral.api",
+    "settlement.trades.api",
+    "settlement.positions.api",
+    "margin.runs.api",
+    "margin.calls.api",
+]
+
+urlpatterns = [
+    path("", views.start),
+    path("healthz", views.health),
+    path("admin/", admin.site.urls),
+    path("portal/", include("members.portal.urls")),
+    path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("api/docs/", SpectacularSwaggerView.as_view(url_name="schema")),
+    path("api/v1/markets/", Markets.as_view()),
+    *(path("api/v1/markets/<str:market>/", include(routes)) for routes in ROUTES_OF_A_MARKET),
+    re_path("^api/v1/", no_such_route),
+]

@@ -1,0 +1,1 @@
+"""Members, their accounts, users and suspensions, and the frame of the portal."""

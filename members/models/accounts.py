@@ -1,0 +1,56 @@
+"""Each side of a trade names three accounts: where it was traded, where it is netted, and whose it is."""
+
+from django.db import models
+
+from clearinghouse import fields
+from members.models.members import Member
+
+OMNIBUS = ""
+
+
+class Capacity(models.TextChoices):
+    CLIENT = "client"
+    HOUSE = "house"
+
+
+class Account(models.Model):
+    member = models.ForeignKey(Member, related_name="%(class)ss", **fields.UNCHECKED)
+    code = fields.code()
+    capacity = models.CharField(max_length=8, choices=Capacity)
+
+    owner_fields = ("member", "member__clearer")
+
+    class Meta:
+        abstract = True
+        constraints = [models.UniqueConstraint(fields=["member", "code"], name="%(class)s_code")]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class PositionAccount(Account):
+    """Where the house nets a member's trades."""
+
+
+class TradingAccount(Account):
+    """What a member quotes to the exchange. It decides the position account."""
+
+    class Basis(models.TextChoices):
+        GROSS = "gross"
+        NET = "net"
+
+    basis = models.CharField(max_length=8, choices=Basis)
+    position_account = models.ForeignKey(PositionAccount, models.PROTECT, related_name="trading_accounts")
+
+
+class InvestorAccount(Account):
+    """An investor's account as one member uses it. An investor with two brokers has two rows under one code.
+
+    The row with no code is the member's omnibus client account.
+    """
+
+    dvp = models.BooleanField("DVP", help_text="Settles through a custodian, delivery against payment.")
+    foreign = models.BooleanField()
+
+    def __str__(self) -> str:
+        return self.code or "(omnibus)"

@@ -1,0 +1,3 @@
+"""The members' portal. Each app adds its pages in a `portal` module; those that belong to no other app are here."""
+
+from members.portal import pages as pages

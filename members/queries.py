@@ -1,0 +1,64 @@
+from collections import defaultdict
+from datetime import date
+
+import polars as pl
+
+from clearinghouse import frames
+from clearinghouse.access import Viewer
+from clearinghouse.errors import NotFound
+from clearinghouse.markets.models import Market
+from members.models import InvestorAccount, Member, Suspension, User
+from members.models.members import MemberQuerySet
+
+NAMED_IN_A_QUERY = 2000
+
+
+def visible_members(market: Market, viewer: Viewer, day: date | None = None) -> MemberQuerySet:
+    """The members that the viewer may see: now, or at the end of a business date."""
+    members = viewer.restrict(market.members.all())
+    return members.filter(admitted_date__lte=day) if day else members
+
+
+def member_by_code(market: Market, code: str) -> Member:
+    if member := market.members.filter(code=code).first():
+        return member
+    raise NotFound("member_not_found", f'{market} has no member "{code}".')
+
+
+def user_by_name(username: str) -> User:
+    if user := User.objects.filter(username=username).first():
+        return user
+    raise NotFound("user_not_found", f'There is no user "{username}". Make one with create_user.')
+
+
+def member_ids(market: Market) -> pl.DataFrame:
+    """`member`, its `member_id`, and `clearer_id`: its own, unless it is a trading member."""
+    members = frames.read(
+        market.members.all(), member=("code", pl.String), member_id=("id", pl.Int64), clearer_id=pl.Int64
+    )
+    return members.with_columns(pl.col("clearer_id").fill_null(pl.col("member_id")))
+
+
+def investor_accounts(market: Market, codes: pl.Series) -> pl.DataFrame:
+    """At least the accounts with these codes. For many codes it is quicker to read them all."""
+    accounts = InvestorAccount.objects.filter(member__market=market)
+    if codes.len() <= NAMED_IN_A_QUERY:
+        accounts = accounts.filter(code__in=codes.to_list())
+    return frames.read(accounts, member_id=pl.Int64, code=pl.String, id=pl.Int64, capacity=pl.String)
+
+
+def suspension_reasons(market: Market, day: date | None = None) -> defaultdict[int, list[str]]:
+    """The reasons in force for each member's id: now, or at the end of a business date."""
+    reasons = defaultdict(list)
+    in_force = Suspension.objects.in_force(day).filter(member__market=market).order_by("reason")
+    for member_id, reason in in_force.values_list("member", "reason"):
+        reasons[member_id].append(reason)
+    return reasons
+
+
+def status_of(reasons: list[str]) -> str:
+    return "suspended" if reasons else "active"
+
+
+def mail_addresses(member: Member) -> list[str]:
+    return sorted(set(member.users.filter(is_active=True).exclude(email="").values_list("email", flat=True)))

@@ -1,0 +1,1 @@
+"""What members have lodged, and how much of it is blocked."""

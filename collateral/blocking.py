@@ -1,0 +1,39 @@
+"""How trades and margin block collateral. Every function here needs the market's day lock."""
+
+from collections.abc import Mapping, Sequence
+
+from clearinghouse.markets.models import Market
+from collateral.calculations import Cover
+from collateral.models import Requirement, StaleMark
+
+
+def mark_stale(market: Market, account_ids_by_clearer: Mapping[int, list[int] | None]) -> None:
+    """Hold these clearers' withdrawals until margin has caught up. None stands for all of a clearer's accounts."""
+    StaleMark.objects.bulk_create(
+        StaleMark(market=market, member_id=clearer_id, business_date=market.booking_date, account_ids=account_ids)
+        for clearer_id, account_ids in account_ids_by_clearer.items()
+    )
+
+
+def mark_all_stale(market: Market) -> None:
+    StaleMark.objects.create(market=market, business_date=market.business_date)
+
+
+def due_marks(market: Market) -> list[StaleMark]:
+    """Read these before anything that they stand for. Marks made after the cut-off wait for the next day."""
+    return list(StaleMark.objects.filter(market=market, business_date__lte=market.business_date))
+
+
+def freeze(market: Market) -> None:
+    """Keep withdrawals out until the transaction ends, so that holdings read from now on cannot fall."""
+    list(Requirement.objects.filter(member__market=market).order_by("pk").select_for_update(of=["self"]))
+
+
+def require(covers: Mapping[int, Cover], seen: Sequence[StaleMark]) -> None:
+    """Write each clearing member's requirement, and drop the marks that it now reflects."""
+    requirements = [
+        Requirement(member_id, cover.margin.amount, cover.minimum_cash.amount, under_call=bool(cover.to_pay))
+        for member_id, cover in covers.items()
+    ]
+    Requirement.objects.bulk_update(requirements, ["margin", "minimum_cash", "under_call"])
+    StaleMark.objects.filter(pk__in=[mark.pk for mark in seen]).delete()

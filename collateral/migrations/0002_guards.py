@@ -1,0 +1,8 @@
+from django.db import migrations
+
+from clearinghouse import guards
+
+
+class Migration(migrations.Migration):
+    dependencies = [("collateral", "0001_initial")]
+    operations = [guards.append_only("collateral_collateralaccount", "collateral_movement")]

@@ -1,0 +1,1 @@
+"""Trades, the positions they add up to, and their settlement."""

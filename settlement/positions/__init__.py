@@ -1,0 +1,1 @@
+"""Member-level positions, net obligations and settlement by exception."""

@@ -1,0 +1,78 @@
+from collections.abc import Sequence
+
+import polars as pl
+from django.contrib import admin
+from unfold.contrib.filters.admin import RangeDateFilter
+
+from clearinghouse.access import HOUSE, Viewer
+from clearinghouse.markets.models import Market
+from clearinghouse.pages.blocks import Block, Table
+from clearinghouse.pages.values import Link, Status
+from clearinghouse.staff.links import list_url, report_url
+from clearinghouse.staff.panels import panel
+from clearinghouse.staff.records import RecordAdmin
+from members.models import Member
+from settlement.positions import queries, tables
+from settlement.positions.models import Position
+
+
+@admin.register(Position)
+class PositionAdmin(RecordAdmin):
+    columns = [
+        "member",
+        "market",
+        "position_account",
+        "instrument",
+        "trade_date",
+        "settlement_date",
+        ("Net quantity", lambda position: position.net_quantity),
+        ("Net cash", lambda position: position.market.money(position.net_cash)),
+        ("Status", lambda position: Status("settled" if position.settled_date else "open")),
+    ]
+    details = [
+        "clearer",
+        "cleared",
+        "bought",
+        "bought_amount",
+        "sold",
+        "sold_amount",
+        "sides",
+        "booked_date",
+        "settled_date",
+    ]
+    list_filter = [
+        "market",
+        "member",
+        ("settled_date", admin.EmptyFieldListFilter),
+        ("settlement_date", RangeDateFilter),
+    ]
+    search_fields = ["member__code__iexact", "instrument__symbol__iexact"]
+    search_help_text = "A member's code, a symbol, or both"
+
+
+@panel(Market, rank=50)
+def settlement_ahead(market: Market) -> Sequence[Block]:
+    days = (
+        queries.obligations(market, queries.open_positions(market, None, HOUSE))
+        .group_by("settlement_date")
+        .agg(pl.sum("purchases"), members=pl.len(), net=pl.col("net_cash").clip(0).sum())
+        .sort("settlement_date")
+    )
+    columns = {
+        "Settlement date": lambda day: day["settlement_date"],
+        "Members": lambda day: day["members"],
+        "Traded": lambda day: market.money(day["purchases"]),
+        "Paid after netting": lambda day: market.money(day["net"]),
+    }
+    links = [Link("Obligations by member", report_url(market, "obligations"))]
+    return [
+        Table(
+            "Settlement ahead", columns, days.to_dicts(), "No trade is waiting to settle. Upload a trades file.", links
+        )
+    ]
+
+
+@panel(Member, rank=40)
+def member_obligations(member: Member) -> Sequence[Block]:
+    positions = Link("Positions", list_url(Position, member__id__exact=member.pk))
+    return [tables.obligations(member.market, Viewer(member_id=member.pk), [positions])]

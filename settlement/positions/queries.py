@@ -1,0 +1,75 @@
+from dataclasses import dataclass
+from datetime import date
+
+import polars as pl
+from django.db.models import F, Min, Q, Sum
+
+from clearinghouse import exact, frames
+from clearinghouse.access import Viewer
+from clearinghouse.markets.models import Market
+from settlement.positions.models import Position, PositionQuerySet
+
+NET_CASH = Sum(F("sold_amount") - F("bought_amount"))
+
+
+@dataclass(frozen=True)
+class OpenTrades:
+    """Where to find a market's open CCP-cleared trades."""
+
+    counts: dict[date, int]
+    """Each booking date that still has one, with the number of cleared trades booked on it, settled or not."""
+    settling_from: date
+    """Of those, the ones that settle on or after this date are open."""
+
+
+def open_positions(market: Market, day: date | None, viewer: Viewer) -> PositionQuerySet:
+    return viewer.restrict(Position.objects.open(day).filter(market=market))
+
+
+def open_trades(market: Market) -> OpenTrades:
+    """Those booked after the cut-off belong to the next business date, and are left out."""
+    cleared = Position.objects.filter(market=market, cleared=True, booked_date__lte=market.business_date)
+    days = (
+        cleared.filter(booked_date__in=cleared.open().values("booked_date"))
+        .values_list("booked_date")
+        .annotate(Sum("sides"), first=Min("settlement_date", filter=Q(settled_date=None)))
+        .order_by("booked_date")
+    )
+    settling_from = min((first for _, _, first in days), default=market.business_date)
+    return OpenTrades({day: sides // 2 for day, sides, _ in days}, settling_from)
+
+
+def obligations(market: Market, positions: PositionQuerySet) -> pl.DataFrame:
+    """Net cash per exchange member and settlement date, positive when the member receives."""
+    by_clearer = obligations_by_clearer(market, positions).drop("clearer_id", "member_id")
+    return by_clearer.group_by("member", "settlement_date", maintain_order=True).sum()
+
+
+def obligations_by_clearer(market: Market, positions: PositionQuerySet) -> pl.DataFrame:
+    """The same, kept apart for each clearer that a trading member has had."""
+    netted = positions.values("clearer", "member", "settlement_date").annotate(
+        purchases=Sum("bought_amount"), sales=Sum("sold_amount"), net_cash=NET_CASH
+    )
+    return frames.read(
+        netted,
+        clearer_id=pl.Int64,
+        member_id=pl.Int64,
+        member=("member__code", pl.String),
+        settlement_date=pl.Date,
+        **dict.fromkeys(["purchases", "sales", "net_cash"], exact.decimal(market.places)),
+    ).sort("member", "settlement_date")
+
+
+def deliveries(market: Market, positions: PositionQuerySet) -> pl.DataFrame:
+    """Net quantity and cash per exchange member, settlement date and symbol, positive when the member receives."""
+    netted = positions.values("member", "settlement_date", "instrument").annotate(
+        net_quantity=Sum(F("bought") - F("sold")), net_cash=NET_CASH
+    )
+    return frames.read(
+        netted,
+        member=("member__code", pl.String),
+        settlement_date=pl.Date,
+        symbol=("instrument__symbol", pl.String),
+        net_quantity=pl.Int64,
+        net_cash=exact.decimal(market.places),
+    ).sort("member", "settlement_date", "symbol")

@@ -1,0 +1,1 @@
+"""Matched trades, each stored once with both its sides."""

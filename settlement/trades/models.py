@@ -1,0 +1,57 @@
+from django.db import models
+
+from clearinghouse import fields
+from clearinghouse.fields import UNCHECKED
+from members.models import InvestorAccount, Member, PositionAccount, TradingAccount
+
+SIDES = ("buyer", "seller")
+
+
+class Trade(models.Model):
+    """A matched trade, stored once and never changed. Each side keeps its accounts and its clearer at the time."""
+
+    market = models.ForeignKey("markets.Market", related_name="+", **UNCHECKED)
+    load = models.ForeignKey("files.Load", related_name="+", **UNCHECKED)
+    trade_id = fields.code("trade id")
+    instrument = models.ForeignKey("markets.Instrument", related_name="+", **UNCHECKED)
+    board = fields.code()
+    cleared = models.BooleanField("CCP-cleared")
+    direct = models.BooleanField("direct settlement")
+    quantity = models.BigIntegerField()
+    price = fields.price()
+    amount = fields.amount()
+    executed_at = models.DateTimeField(null=True)
+    trade_date = models.DateField()
+    booked_date = models.DateField(help_text="The business date from which the house counts it.")
+    settlement_date = models.DateField()
+
+    buyer = models.ForeignKey(Member, related_name="+", **UNCHECKED)
+    buyer_clearer = models.ForeignKey(Member, related_name="+", **UNCHECKED)
+    buyer_trading_account = models.ForeignKey(TradingAccount, related_name="+", **UNCHECKED)
+    buyer_position_account = models.ForeignKey(PositionAccount, related_name="+", **UNCHECKED)
+    buyer_account = models.ForeignKey(InvestorAccount, related_name="+", **UNCHECKED)
+    buyer_rejected = models.BooleanField()
+
+    seller = models.ForeignKey(Member, related_name="+", **UNCHECKED)
+    seller_clearer = models.ForeignKey(Member, related_name="+", **UNCHECKED)
+    seller_trading_account = models.ForeignKey(TradingAccount, related_name="+", **UNCHECKED)
+    seller_position_account = models.ForeignKey(PositionAccount, related_name="+", **UNCHECKED)
+    seller_account = models.ForeignKey(InvestorAccount, related_name="+", **UNCHECKED)
+    seller_rejected = models.BooleanField()
+    seller_prevalidated = models.BooleanField("seller pre-validated")
+
+    owner_fields = ("buyer", "buyer_clearer", "seller", "seller_clearer")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["market", "trade_id"], name="trade_once"),
+            models.CheckConstraint(condition=models.Q(quantity__gt=0, price__gt=0), name="trade_positive"),
+        ]
+        # The date comes before the account, so that a day's work touches only that day's part of each index.
+        indexes = [
+            models.Index(fields=["market", "booked_date", "buyer_account"], name="trade_buyer"),
+            models.Index(fields=["market", "booked_date", "seller_account"], name="trade_seller"),
+        ]
+
+    def __str__(self) -> str:
+        return self.trade_id

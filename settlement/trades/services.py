@@ -1,0 +1,29 @@
+import polars as pl
+
+from clearinghouse import events, exact, frames
+from clearinghouse.files.batch import Batch
+from clearinghouse.markets.prices import note_last_trades
+from collateral import blocking
+from settlement.positions import services as positions
+from settlement.trades import accounts
+from settlement.trades.models import SIDES, Trade
+
+STORED = [field.attname for field in Trade._meta.fields if not field.primary_key]
+
+
+def book(batch: Batch) -> None:
+    """Store checked trades, add them to positions, and mark their clearers stale, all in the caller's transaction."""
+    market = batch.market
+    accounts.assign(batch)
+    trades = batch.rows.with_columns(market_id=market.pk, load_id=batch.load.pk, booked_date=market.booking_date)
+    trades = batch.rows = trades.select(STORED)
+    exact.require_summable(trades["quantity"])
+    frames.insert(Trade, trades)
+    positions.add_trades(market, trades)
+    note_last_trades(trades)
+    sides = pl.concat(trades.select(clearer=f"{side}_clearer_id", account=f"{side}_account_id") for side in SIDES)
+    if batch.live:
+        blocking.mark_stale(market, dict(sides.unique().group_by("clearer").agg("account").rows()))
+    else:
+        blocking.mark_stale(market, dict.fromkeys(sides["clearer"].unique()))
+    events.trades_booked.send(Trade, market=market, stamp=batch.stamp)

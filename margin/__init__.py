@@ -1,0 +1,1 @@
+"""Margin rates, runs, calls and the daily statement."""

@@ -1,0 +1,14 @@
+from django.apps import AppConfig
+
+from clearinghouse import events
+
+
+class MarginConfig(AppConfig):
+    name = "margin"
+
+    def ready(self) -> None:
+        from margin import receivers
+
+        events.trades_booked.connect(receivers.catch_up)
+        events.collateral_changed.connect(receivers.catch_up)
+        events.margin_inputs_changed.connect(receivers.recalculate)

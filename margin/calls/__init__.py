@@ -1,0 +1,1 @@
+"""Margin calls and their notices."""

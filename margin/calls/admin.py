@@ -1,0 +1,66 @@
+from collections.abc import Sequence
+
+from django.contrib import admin
+from unfold.contrib.filters.admin import RangeDateFilter
+
+from clearinghouse.documents.models import Document
+from clearinghouse.markets.models import Market
+from clearinghouse.pages.blocks import Block, Table
+from clearinghouse.pages.values import Link
+from clearinghouse.staff.links import link_to, list_url, url_of
+from clearinghouse.staff.panels import panel
+from clearinghouse.staff.records import RecordAdmin
+from margin.calls import tables
+from margin.calls.models import MarginCall
+from members.models import Member
+
+LATEST_OF_A_MEMBER = 5
+
+
+def _pdf(notice: Document) -> str:
+    return url_of(notice, "download", "pdf")
+
+
+@admin.register(MarginCall)
+class MarginCallAdmin(RecordAdmin):
+    columns = [
+        "number",
+        "market",
+        "member",
+        ("Status", tables.status),
+        "called",
+        ("Still to pay", "outstanding"),
+        "business_date",
+        "due_at",
+    ]
+    details = [
+        "issued_at",
+        "met_at",
+        ("Margin explained", lambda call: Link(call.run, url_of(call.run, "member", call.member_id))),
+        ("Notices (PDF)", lambda call: tables.notices(call, _pdf)),
+    ]
+    list_filter = ["market", "status", "member", ("business_date", RangeDateFilter)]
+    search_fields = ["number", "member__code", "member__name"]
+
+
+@panel(Market, rank=30)
+def open_calls(market: Market) -> Sequence[Block]:
+    calls = (
+        market.margin_calls.filter(status=MarginCall.Status.OPEN).select_related("member").prefetch_related("notices")
+    )
+    columns = {"Call": link_to, "Member": lambda call: link_to(call.member), **tables.columns(market, _pdf)}
+    every = Link("All calls", list_url(MarginCall, market__id__exact=market.pk))
+    return [
+        Table("Open margin calls", columns, list(calls.order_by("due_at", "pk")), "Every member is covered.", [every])
+    ]
+
+
+@panel(Member, rank=20)
+def member_calls(member: Member) -> Sequence[Block]:
+    calls = list(member.calls.prefetch_related("notices").order_by("-pk")[:LATEST_OF_A_MEMBER])
+    every = Link("All calls", list_url(MarginCall, member__id__exact=member.pk))
+    return (
+        [Table("Margin calls", {"Call": link_to, **tables.columns(member.market, _pdf)}, calls, links=[every])]
+        if calls
+        else []
+    )

@@ -1,0 +1,40 @@
+"""The daily statement's detail. Each table reads rows that can no longer change."""
+
+import polars as pl
+
+from clearinghouse.access import Viewer
+from clearinghouse.documents.kinds import DocumentKind, document_kinds
+from clearinghouse.documents.models import Document
+from margin.runs import explanation
+from margin.runs.models import MarginRun
+from settlement.positions import queries as positions
+from settlement.trades.queries import sides_booked_on
+
+
+def _margin_lines(statement: Document) -> pl.DataFrame:
+    return explanation.lines(MarginRun.objects.get(pk=statement.content["run"]), _reader(statement)).drop("account_id")
+
+
+def _trades(statement: Document) -> pl.DataFrame:
+    return sides_booked_on(statement.market, statement.business_date, _reader(statement))
+
+
+def _deliveries(statement: Document) -> pl.DataFrame:
+    market = statement.market
+    return positions.deliveries(market, positions.open_positions(market, statement.business_date, _reader(statement)))
+
+
+def _reader(statement: Document) -> Viewer:
+    """The member to whom it was issued, whoever asks for it first."""
+    return Viewer(market_id=statement.market_id, member_id=statement.member_id)
+
+
+STATEMENT = document_kinds.add(
+    DocumentKind(
+        "daily_statement",
+        "Daily statement",
+        "ST",
+        "documents/daily_statement.html",
+        details={"margin": _margin_lines, "trades": _trades, "deliveries": _deliveries},
+    )
+)

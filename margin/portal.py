@@ -1,0 +1,85 @@
+"""The portal's home page, and the explanation of margin."""
+
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+
+from clearinghouse.pages.blocks import Block, Note, Page, Table
+from clearinghouse.pages.values import Link, text
+from collateral.queries import is_stale
+from margin.calls import tables as call_tables
+from margin.calls.models import MarginCall
+from margin.calls.portal import notice_url
+from margin.runs import explanation, queries, tables
+from members.portal.frame import Visit, page, url
+from members.portal.pages import DOCUMENT_COLUMNS, documents_of, trading_members
+from members.tables import suspension_notes
+from settlement.positions.tables import obligations
+
+LATEST_DOCUMENTS = 5
+
+
+@page("", menu=(10, "Overview"))
+def home(visit: Visit) -> Page:
+    latest = list(documents_of(visit)[:LATEST_DOCUMENTS])
+    empty = "Your first statement comes at the end of the business day."
+    blocks = [
+        *_call(visit),
+        *suspension_notes(visit.member),
+        *_standing(visit),
+        obligations(visit.market, visit.viewer, [Link("By symbol", url("settlement"))]),
+        *trading_members(visit),
+        Table("Latest documents", DOCUMENT_COLUMNS, latest, empty, [Link("All documents", url("documents"))]),
+    ]
+    return Page("Overview", blocks, [Link("Explain my margin", url("margin"))])
+
+
+@page("margin/", menu=(20, "Margin"))
+def margin(visit: Visit) -> Page:
+    blocks = _standing(visit)
+    if run := queries.latest_run(visit.market):
+        rows = explanation.accounts(run, visit.viewer)
+        links = [Link("All lines", url("report", "margin_lines")), Link("Margin rates", url("report", "margin_rates"))]
+        blocks.append(tables.accounts(visit.request, run, rows, lambda pk: url("margin_account", run.pk, pk), links))
+    return Page("Margin", blocks)
+
+
+@page("margin/<int:run_id>/<int:account_id>/")
+def margin_account(visit: Visit, run_id: int, account_id: int) -> Page:
+    run = get_object_or_404(visit.market.margin_runs, pk=run_id)
+    totals = explanation.accounts(run, visit.viewer, account_id=account_id)
+    if totals.is_empty():
+        raise Http404
+    lines = explanation.lines(run, visit.viewer, account_id=account_id)
+    return Page("Margin of an account", tables.account(visit.request, run, totals, lines))
+
+
+def _call(visit: Visit) -> list[Block]:
+    market = visit.market
+    return [
+        Note(
+            [
+                call_tables.status(call),
+                f"Margin call {call}: pay {market.money(call.outstanding)} by {text(market.local(call.due_at))}.",
+                Link("Download the notice (PDF)", call_tables.notices(call, notice_url)[0].url),
+            ],
+            "bad",
+        )
+        for call in visit.member.calls.filter(status=MarginCall.Status.OPEN)
+    ]
+
+
+def _standing(visit: Visit) -> list[Block]:
+    member = visit.member
+    if member.clearer:
+        return [Note(f"{member.clearer.name} clears your trades, and covers their margin.")]
+    blocks: list[Block] = [tables.headline(standing) for standing in queries.standings(visit.market, visit.viewer)]
+    if is_stale(member):
+        blocks.append(Note("New trades or prices have arrived, and are not in these figures yet.", "warn"))
+    elif member.pk in queries.provisional_members(queries.latest_run(visit.market)):
+        blocks.append(
+            Note(
+                "These figures are provisional: they include trades since the latest run, which the next one will explain.",
+                "warn",
+            )
+        )
+    return blocks

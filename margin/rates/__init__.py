@@ -1,0 +1,1 @@
+"""The margin rate of each instrument: historical value at risk, or an override."""

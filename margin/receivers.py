@@ -1,0 +1,15 @@
+from typing import Any
+
+from clearinghouse.jobs import services as jobs
+from clearinghouse.markets.models import Market
+from clearinghouse.stamps import Stamp
+from collateral import blocking
+
+
+def catch_up(market: Market, stamp: Stamp, **_: Any) -> None:
+    jobs.enqueue("refresh_margin", market, stamp)
+
+
+def recalculate(market: Market, stamp: Stamp, **_: Any) -> None:
+    blocking.mark_all_stale(market)
+    catch_up(market, stamp)

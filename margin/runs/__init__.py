@@ -1,0 +1,1 @@
+"""Margin calculations, kept with their inputs so that each can be reproduced and explained."""

@@ -1,0 +1,120 @@
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from django.contrib import admin
+from django.http import Http404, HttpRequest
+from django.shortcuts import get_object_or_404
+from unfold.contrib.filters.admin import RangeDateFilter
+
+from clearinghouse.access import HOUSE, Viewer
+from clearinghouse.markets.models import Market
+from clearinghouse.pages.blocks import Block, Facts, Figures, Page, Table
+from clearinghouse.pages.values import Link, Meter, Status
+from clearinghouse.staff.links import link_to, report_url, url_of
+from clearinghouse.staff.panels import panel
+from clearinghouse.staff.records import RecordAdmin
+from collateral.queries import stale_members
+from margin.runs import explanation, queries, tables
+from margin.runs.models import MarginRun
+from members.models import Member
+from members.queries import status_of, suspension_reasons
+
+
+@admin.register(MarginRun)
+class MarginRunAdmin(RecordAdmin):
+    columns = [("Run", lambda run: f"Run {run.pk}"), "market", "business_date", "trigger", "at", "by"]
+    details = ["rulebook_version"]
+    list_filter = ["market", "trigger", ("business_date", RangeDateFilter)]
+    search_fields = ["id__exact", "by"]
+
+    def blocks(self, request: HttpRequest, record: MarginRun) -> Sequence[Block]:
+        money = record.market.money
+        columns = {
+            "Member": lambda row: Link(row.member, url_of(record, "member", row.member_id)),
+            "Initial margin": lambda row: money(row.initial_margin),
+            "Variation margin": lambda row: money(row.variation_margin),
+            "Total margin": lambda row: money(row.total_margin),
+            "Net collateral": lambda row: money(row.collateral),
+            "Shortfall": lambda row: money(row.shortfall) or None,
+        }
+        files = {
+            **{str(snapshot): snapshot.sha256 for snapshot in record.trade_snapshots.all()},
+            "Prices and rates": record.instruments_sha256,
+            "DVP accounts": record.dvp_accounts_sha256,
+            "Results per account": record.results_sha256,
+        }
+        members = list(record.members.select_related("member").order_by("member__code"))
+        return [Table("Clearing members", columns, members), Facts(files, "Stored files, by SHA-256")]
+
+    def pages(self) -> Mapping[str, tuple[str, Callable[..., Any]]]:
+        return {
+            "member": ("members/<int:member_id>/", _member_page),
+            "account": ("accounts/<int:account_id>/", _account_page),
+        }
+
+
+def _member_page(request: HttpRequest, run: MarginRun, member_id: int) -> Page:
+    member = get_object_or_404(run.market.members, pk=member_id)
+    rows = explanation.accounts(run, HOUSE, member_id=member.pk)
+    links = [Link(member.name, url_of(member)), Link(f"Run {run.pk}", url_of(run))]
+    return Page(
+        f"Margin of {member}", [tables.accounts(request, run, rows, lambda pk: url_of(run, "account", pk), links)]
+    )
+
+
+def _account_page(request: HttpRequest, run: MarginRun, account_id: int) -> Page:
+    totals = explanation.accounts(run, HOUSE, account_id=account_id)
+    if totals.is_empty():
+        raise Http404
+    return Page(
+        "Margin of an account",
+        tables.account(request, run, totals, explanation.lines(run, HOUSE, account_id=account_id)),
+    )
+
+
+@panel(Market, rank=20)
+def totals(market: Market) -> Sequence[Block]:
+    covers = [standing.cover for standing in queries.standings(market)]
+    figures = {
+        "Total margin": sum((cover.margin for cover in covers), market.money(0)),
+        "Net collateral": sum((cover.holdings.net for cover in covers), market.money(0)),
+        "Shortfalls": sum((cover.shortfall for cover in covers), market.money(0)),
+        "Suspended members": len(suspension_reasons(market)),
+    }
+    return [Figures(figures)]
+
+
+@panel(Market, rank=40)
+def margin_against_collateral(market: Market) -> Sequence[Block]:
+    run, reasons, stale = queries.latest_run(market), suspension_reasons(market), stale_members(market)
+    provisional = queries.provisional_members(run)
+
+    def states(member: Member) -> list[Status]:
+        words = [status_of(reasons[member.pk])]
+        words += ["recalculating"] if member.pk in stale else ["provisional"] if member.pk in provisional else []
+        return [Status(word) for word in words]
+
+    columns = {
+        "Member": lambda s: [link_to(s.member), s.member.name],
+        "Status": lambda s: states(s.member),
+        "Margin": lambda s: Link(s.cover.margin, url_of(run, "member", s.member.pk)) if run else s.cover.margin,
+        "Net collateral": lambda s: s.cover.holdings.net,
+        "Used": lambda s: Meter(s.cover.margin, s.cover.holdings.net),
+        "Shortfall": lambda s: s.cover.shortfall or None,
+    }
+    rows = sorted(queries.standings(market), key=lambda standing: standing.cover.shortfall, reverse=True)
+    links = [Link("Margin report", report_url(market, "margin"))]
+    note = tables.source_of(run) if run else ""
+    return [
+        Table(
+            "Margin against collateral", columns, rows, "There are no members yet. Upload a members file.", links, note
+        )
+    ]
+
+
+@panel(Member, rank=10)
+def member_margin(member: Member) -> Sequence[Block]:
+    run = queries.latest_run(member.market)
+    headline: list[Block] = [tables.headline(s) for s in queries.standings(member.market, Viewer(member_id=member.pk))]
+    explained = Link("By account and line", url_of(run, "member", member.pk)) if run else None
+    return [*headline, Facts({"Margin explained": explained})] if explained else headline

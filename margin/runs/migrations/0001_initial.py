@@ -1,0 +1,159 @@
+from decimal import Decimal
+
+import django.db.models.deletion
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("markets", "0001_initial"),
+        ("members", "0001_initial"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="TradeSnapshot",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("booked_date", models.DateField()),
+                ("count", models.PositiveBigIntegerField()),
+                ("sha256", models.CharField(max_length=64)),
+                (
+                    "market",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="markets.market"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="MarginRun",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("business_date", models.DateField()),
+                (
+                    "trigger",
+                    models.CharField(
+                        choices=[
+                            ("start_of_day", "Start of day"),
+                            ("intraday", "Intraday"),
+                            ("end_of_day", "End of day"),
+                            ("new_data", "New data"),
+                        ],
+                        max_length=16,
+                    ),
+                ),
+                ("at", models.DateTimeField()),
+                ("by", models.CharField(max_length=200)),
+                (
+                    "settling_from",
+                    models.DateField(help_text="The snapshots' trades that settle on or after this date were open."),
+                ),
+                ("instruments_sha256", models.CharField(max_length=64, verbose_name="prices and rates")),
+                ("dvp_accounts_sha256", models.CharField(max_length=64, verbose_name="DVP accounts")),
+                ("results_sha256", models.CharField(max_length=64, verbose_name="results per account")),
+                (
+                    "market",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="margin_runs", to="markets.market"
+                    ),
+                ),
+                (
+                    "rulebook_version",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="markets.rulebookversion"
+                    ),
+                ),
+                ("trade_snapshots", models.ManyToManyField(related_name="runs", to="runs.tradesnapshot")),
+            ],
+        ),
+        migrations.CreateModel(
+            name="MemberMargin",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("initial_margin", models.DecimalField(decimal_places=4, max_digits=30)),
+                ("variation_margin", models.DecimalField(decimal_places=4, max_digits=30)),
+                ("fails_margin", models.DecimalField(decimal_places=4, default=Decimal("0"), max_digits=30)),
+                ("add_on", models.DecimalField(decimal_places=4, default=Decimal("0"), max_digits=30)),
+                ("collateral", models.DecimalField(decimal_places=4, max_digits=30, verbose_name="net collateral")),
+                ("shortfall", models.DecimalField(decimal_places=4, max_digits=30)),
+                ("cash_shortfall", models.DecimalField(decimal_places=4, max_digits=30)),
+                (
+                    "member",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="margins", to="members.member"
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="members", to="runs.marginrun"
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("run", "member"), name="member_margin_once")],
+            },
+        ),
+        migrations.CreateModel(
+            name="ProvisionalChange",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("initial_margin", models.DecimalField(decimal_places=4, max_digits=30)),
+                ("variation_margin", models.DecimalField(decimal_places=4, max_digits=30)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="members.investoraccount",
+                    ),
+                ),
+                (
+                    "clearer",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="members.member",
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="provisional_changes",
+                        to="runs.marginrun",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(fields=("run", "clearer", "account"), name="provisional_change_once")
+                ],
+            },
+        ),
+        migrations.AddConstraint(
+            model_name="tradesnapshot",
+            constraint=models.UniqueConstraint(fields=("market", "booked_date", "count"), name="trade_snapshot_once"),
+        ),
+        migrations.AddIndex(
+            model_name="marginrun",
+            index=models.Index(fields=["market", "-id"], name="margin_run_latest"),
+        ),
+        migrations.AddConstraint(
+            model_name="marginrun",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("trigger", "end_of_day")),
+                fields=("market", "business_date"),
+                name="one_closing_run",
+            ),
+        ),
+    ]

@@ -1,0 +1,75 @@
+from datetime import date
+
+import polars as pl
+
+from clearinghouse import exact, frames
+from clearinghouse.access import Viewer
+from clearinghouse.errors import NotFound
+from clearinghouse.markets.models import Market
+from clearinghouse.reports.registry import report
+from collateral.queries import stale_members
+from margin.rates.queries import rates_in_force
+from margin.runs import explanation, inputs, queries
+from margin.runs.models import MarginRun
+
+AMOUNTS = [
+    "initial_margin",
+    "variation_margin",
+    "fails_margin",
+    "add_on",
+    "total_margin",
+    "collateral",
+    "shortfall",
+    "cash_shortfall",
+]
+
+
+@report("margin", "Each clearing member's margin against its net collateral")
+def margin(market: Market, day: date | None, viewer: Viewer) -> pl.DataFrame:
+    provisional: set[int] = set()
+    stale: set[int] = set()
+    if day:
+        stored = viewer.restrict(queries.closing_run(market, day).members.all())
+        figures = list(stored.select_related("member").order_by("member__code"))
+    else:
+        figures = [standing.figures for standing in queries.standings(market, viewer)]
+        provisional, stale = queries.provisional_members(queries.latest_run(market)), stale_members(market)
+    rows = [
+        (
+            row.member.code,
+            *(getattr(row, name) for name in AMOUNTS),
+            row.member_id in provisional,
+            row.member_id in stale,
+        )
+        for row in figures
+    ]
+    amounts = dict.fromkeys(AMOUNTS, exact.decimal(market.places))
+    schema = {"member": pl.String, **amounts, "provisional": pl.Boolean, "stale": pl.Boolean}
+    return pl.DataFrame(rows, schema=schema, orient="row")
+
+
+@report("margin_accounts", "The margin of each investor account, in the latest run or the day's last")
+def margin_accounts(market: Market, day: date | None, viewer: Viewer) -> pl.DataFrame:
+    return explanation.accounts(_run(market, day), viewer).drop("account_id")
+
+
+@report("margin_lines", "Each line of margin with its price, rate and rule, in the latest run or the day's last")
+def margin_lines(market: Market, day: date | None, viewer: Viewer) -> pl.DataFrame:
+    return explanation.lines(_run(market, day), viewer).drop("account_id")
+
+
+@report("margin_rates", "Each instrument's margin rate and margin price, and where they come from")
+def margin_rates(market: Market, day: date | None, viewer: Viewer) -> pl.DataFrame:
+    if day:
+        instruments = frames.recall(queries.closing_run(market, day).instruments_sha256).collect()
+    else:
+        instruments = inputs.instruments(market, rates_in_force(market))
+    return instruments.select(
+        "symbol", "rate", "rate_source", "price", "price_source", "price_date", "price_stale"
+    ).sort("symbol")
+
+
+def _run(market: Market, day: date | None) -> MarginRun:
+    if run := queries.closing_run(market, day) if day else queries.latest_run(market):
+        return run
+    raise NotFound("no_margin_run", f"Margin has not been calculated in {market} yet. Load members and trades first.")

@@ -1,0 +1,110 @@
+"""The explanation of margin, as staff and the member both see it."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import polars as pl
+from django.http import HttpRequest
+
+from clearinghouse.markets.models import Market
+from clearinghouse.money import Money
+from clearinghouse.pages.blocks import Block, Facts, Figures, Note, Table, paged
+from clearinghouse.pages.values import Link, Percent, Status, text
+from margin.runs.models import MarginRun
+from margin.runs.queries import Standing
+
+Row = dict[str, Any]
+
+METHOD = (
+    "Initial margin is the margined quantity × price × rate, rounded up. The result is the line's profit or loss at "
+    "that price, leaving out stock that was sold and is already pre-validated. Variation margin is the account's net "
+    "loss, rounded up. Nothing offsets between accounts."
+)
+
+
+def headline(standing: Standing) -> Figures:
+    cover, money = standing.cover, standing.member.market.money
+    return Figures(
+        {
+            "Initial margin": money(standing.figures.initial_margin),
+            "Variation margin": money(standing.figures.variation_margin),
+            "Total margin": cover.margin,
+            "Net collateral": cover.holdings.net,
+            **({"Shortfall": cover.shortfall} if cover.shortfall else {"Surplus": cover.surplus}),
+        }
+    )
+
+
+def source_of(run: MarginRun) -> str:
+    return (
+        f"From run {run.pk}, made on {text(run.market.local(run.at))} for the business date {text(run.business_date)}."
+    )
+
+
+def accounts(
+    request: HttpRequest, run: MarginRun, rows: pl.DataFrame, url_of: Callable[[int], str], links: Sequence[Link] = ()
+) -> Table:
+    columns = {
+        "Account": lambda row: Link(_account_name(row), url_of(row["account_id"])),
+        "Member": lambda row: row["member"],
+        "Lines": lambda row: row["lines"],
+        "Result": _money(run.market, "result"),
+        "Initial margin": _money(run.market, "initial_margin"),
+        "Variation margin": _money(run.market, "variation_margin"),
+        "Total margin": _money(run.market, "total_margin"),
+    }
+    return Table(
+        "Margin by account", columns, paged(request, rows), "No open trade needs margin.", links, source_of(run)
+    )
+
+
+def account(request: HttpRequest, run: MarginRun, totals: pl.DataFrame, lines: pl.DataFrame) -> list[Block]:
+    """One account: its totals, which are one row unless it has changed clearer, and its lines."""
+    market = run.market
+    facts = [
+        Facts(
+            {
+                "Account": _account_name(row),
+                "Member": row["member"],
+                "Clearer": row["clearer"],
+                "Initial margin": market.money(row["initial_margin"]),
+                "Result": market.money(row["result"]),
+                "Variation margin": market.money(row["variation_margin"]),
+            }
+        )
+        for row in totals.to_dicts()
+    ]
+    columns = {
+        "Symbol": lambda row: row["symbol"],
+        "Trade date": lambda row: row["trade_date"],
+        "Bought": lambda row: row["bought"],
+        "Sold": lambda row: row["sold"],
+        "Margined": lambda row: row["gross_quantity"] + row["net_quantity"],
+        "Rule": lambda row: row["rule"],
+        "Price": lambda row: (row["price"] + row["accrued"]) * row["multiplier"],
+        "Price from": _price_source,
+        "Rate": lambda row: Percent(row["rate"]),
+        "Rate from": lambda row: row["rate_source"],
+        "Initial margin": _money(market, "initial_margin"),
+        "Result": _money(market, "result"),
+    }
+    return [*facts, Table("Lines", columns, paged(request, lines), note=source_of(run)), Note(METHOD)]
+
+
+def _account_name(row: Row) -> str:
+    return str(row["account"] or "(omnibus)")
+
+
+def _money(market: Market, column: str) -> Callable[[Row], Money]:
+    return lambda row: market.money(row[column])
+
+
+def _price_source(row: Row) -> list[object]:
+    parts: list[object] = [row["price_source"]]
+    if row["price_stale"]:
+        parts += ["of", row["price_date"], Status("stale")]
+    if row["accrued"]:
+        parts += ["+ interest of", row["accrued"]]
+    if row["multiplier"] != 1:
+        parts += ["×", row["multiplier"]]
+    return parts

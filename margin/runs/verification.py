@@ -1,0 +1,41 @@
+from collections.abc import Iterator
+from itertools import groupby
+
+import polars as pl
+
+from clearinghouse import blobs, frames, progress
+from clearinghouse.verification import check
+from margin.runs import calculations, inputs
+from margin.runs.models import MarginRun, TradeSnapshot
+from margin.runs.services import PARTS
+
+
+@check("margin runs against their inputs")
+def runs_can_be_reproduced() -> Iterator[str]:
+    runs = MarginRun.objects.select_related("market").prefetch_related("trade_snapshots").order_by("pk")
+    for run in progress.track(list(runs), "Reproducing margin runs", "runs"):
+        files = [run.instruments_sha256, run.dvp_accounts_sha256, run.results_sha256]
+        files += [snapshot.sha256 for snapshot in run.trade_snapshots.all()]
+        if damaged := [blobs.path(sha256) for sha256 in files if not blobs.is_intact(sha256)]:
+            yield f"{run.market} {run}: these files are missing or were changed: {', '.join(damaged)}."
+            continue
+        results = calculations.accounts(inputs.of_run(run))
+        if not results.equals(frames.recall(run.results_sha256).collect()):
+            yield f"{run.market} {run}: its inputs no longer give its results per account."
+        worked_out = results.group_by("clearer_id").agg(pl.sum(*PARTS)).rows()
+        if {row for row in worked_out if any(row[1:])} != {
+            row for row in run.members.values_list("member", *PARTS) if any(row[1:])
+        }:
+            yield f"{run.market} {run}: its members' margin is not the sum of their accounts."
+
+
+@check("margin snapshots against trades")
+def snapshots_match_trades() -> Iterator[str]:
+    snapshots = TradeSnapshot.objects.select_related("market").order_by("market", "booked_date")
+    for (market, day), of_the_day in groupby(snapshots, lambda snapshot: (snapshot.market, snapshot.booked_date)):
+        trades = inputs.cleared_trades(market, day)
+        for snapshot in of_the_day:
+            if blobs.is_intact(snapshot.sha256):  # otherwise the check of its runs reports it
+                kept = frames.recall(snapshot.sha256).collect()
+                if not kept.equals(trades.filter(pl.col("id").is_in(kept["id"].implode()))):
+                    yield f"{market}: the snapshot of {snapshot} differs from the stored trades."

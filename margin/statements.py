@@ -1,0 +1,87 @@
+"""What each member's daily statement says. A trading member's covers itself; a clearer's adds its trading members."""
+
+from datetime import timedelta
+from typing import Any
+
+import polars as pl
+
+from clearinghouse import frames
+from clearinghouse.access import HOUSE, Viewer
+from clearinghouse.documents import services as documents
+from clearinghouse.markets.models import Market
+from clearinghouse.stamps import Stamp
+from collateral import queries as collateral
+from collateral.models import CollateralAccount
+from margin.calls.models import MarginCall
+from margin.documents import STATEMENT
+from margin.runs.models import MarginRun
+from margin.runs.queries import closing_run
+from members import queries as members
+from members.models import Member, Suspension
+from settlement.positions.models import Position
+from settlement.positions.queries import obligations_by_clearer, open_positions
+
+
+def issue_statements(market: Market, stamp: Stamp) -> str:
+    day = market.business_date
+    run, reasons = closing_run(market, day), members.suspension_reasons(market)
+    tables = {
+        "margin": _margin_by_exchange_member(run),
+        "settled": obligations_by_clearer(market, Position.objects.filter(market=market, settled_date=day)),
+        "obligations": obligations_by_clearer(market, open_positions(market, day, HOUSE)),
+    }
+    addressees = members.visible_members(market, HOUSE, day).select_related("clearer")
+    for member in addressees:
+        own = Viewer(member_id=member.pk).owns("clearer_id", "member_id")
+        content = {
+            "run": run.pk,
+            "rulebook": market.rules.title,
+            "clearer": member.clearer and member.clearer.name,
+            "suspended_for": [Suspension.Reason(reason).label for reason in reasons[member.pk]],
+            **{name: table.filter(own).drop("clearer_id", "member_id").to_dicts() for name, table in tables.items()},
+            **(_cover(market, member, run) if member.is_clearing else {}),
+        }
+        documents.issue(STATEMENT, market, member, content, stamp, mail_to=members.mail_addresses(member))
+    return f"Statements issued: {len(addressees)}."
+
+
+def _margin_by_exchange_member(run: MarginRun) -> pl.DataFrame:
+    return (
+        frames.recall(run.results_sha256)
+        .group_by("clearer_id", "member_id")
+        .agg(pl.sum("initial_margin", "variation_margin"), accounts=pl.len())
+        .with_columns(total_margin=pl.col("initial_margin") + pl.col("variation_margin"))
+        .collect()
+        .join(members.member_ids(run.market).drop("clearer_id"), on="member_id")
+        .sort("member")
+    )
+
+
+def _cover(market: Market, member: Member, run: MarginRun) -> dict[str, Any]:
+    day = market.business_date
+    figures = run.members.get(member=member)
+    opening, closing = (
+        collateral.holdings(market, [member], until=until)[member.pk] for until in (day - timedelta(1), day)
+    )
+    movements = collateral.movements(market, HOUSE).filter(account__member=member, transaction__business_date=day)
+    balances = [
+        {"account": label, "opening": getattr(opening, kind).amount, "closing": getattr(closing, kind).amount}
+        for kind, label in CollateralAccount.Kind.choices
+    ]
+    return {
+        "cover": {
+            "total_margin": figures.total_margin,
+            "collateral": figures.collateral,
+            "shortfall": figures.shortfall,
+            "surplus": max(figures.collateral - figures.total_margin, 0),
+            "blocked": closing.blocked.amount,
+        },
+        "balances": [
+            {**row, "moved": row["closing"] - row["opening"]} for row in balances if row["opening"] or row["closing"]
+        ],
+        "movements": [
+            {"reference": movement.reference, "account": movement.account.get_kind_display(), "amount": movement.amount}
+            for movement in movements.order_by("pk")
+        ],
+        "call": member.calls.filter(status=MarginCall.Status.OPEN).values("number", "outstanding", "due_at").first(),
+    }

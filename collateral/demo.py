@@ -1,0 +1,64 @@
+"""The demo's cash collateral."""
+
+from datetime import time
+from decimal import Decimal
+
+import polars as pl
+
+from clearinghouse.demo.stage import Stage, scene
+from collateral import queries, services
+from members.demo import IN_TROUBLE
+
+OPENING_CASH = {
+    "ALPHA": 5_500_000,
+    "BRAVO": 6_500_000,
+    "DELTA": 3_500_000,
+    "ECHO": 3_000_000,
+    "GOLF": 1_400_000,
+    "HOTEL": 2_000_000,
+}
+ROUND_SUM = 100_000
+
+
+def deposit(stage: Stage, member: str, amount: int, account: str = "margin") -> dict[str, object]:
+    reference = f"{stage.day:%y%m%d}-{member}-{account[0].upper()}"
+    return {"reference": reference, "member": member, "type": "cash", "account": account, "amount": amount}
+
+
+@scene(time(7, 20), once=True)
+def lodge_collateral(stage: Stage) -> None:
+    opening = [deposit(stage, member, amount) for member, amount in OPENING_CASH.items()]
+    stage.load(
+        collateral=[
+            *opening,
+            deposit(stage, "BRAVO", 250_000, "default_fund"),
+            deposit(stage, "DELTA", 400_000, "free_cash"),
+        ]
+    )
+
+
+@scene(time(9, 10))
+def meet_calls(stage: Stage) -> None:
+    """Members who are short pay a round sum before the market opens."""
+    owed = {member.code: queries.cover(member).to_pay.amount for member in stage.market.members.clearing()}
+    stage.load(
+        collateral=[
+            deposit(stage, code, int(amount // ROUND_SUM + 2) * ROUND_SUM) for code, amount in owed.items() if amount
+        ]
+    )
+
+
+@scene(time(9, 30))
+def take_back_a_surplus(stage: Stage) -> None:
+    if stage.days_left == 6:
+        account = queries.account_of(stage.market.members.get(code="DELTA"), "free_cash")
+        services.withdraw_cash(account, Decimal(150_000), f"{stage.day:%y%m%d}-DELTA-OUT", stage.stamp)
+        stage.catch_up()
+
+
+@scene(time(9, 35))
+def prepare_a_top_up(stage: Stage) -> None:
+    if not stage.days_left:
+        stage.samples["sample-collateral.csv"] = pl.DataFrame(
+            [deposit(stage, IN_TROUBLE, 3_000_000) | {"reference": "SAMPLE-1"}]
+        )

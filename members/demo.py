@@ -1,0 +1,71 @@
+"""The demo's members, accounts and logins. All are made up."""
+
+from datetime import time
+from typing import Any
+
+from clearinghouse.demo.stage import Stage, scene
+from members.models import User
+from members.services import users
+
+# Code: name, type, clearer, and share of the market's trades
+MEMBERS = {
+    "ALPHA": ("Demo Alpha Clearing", "general", None, 0.17),
+    "BRAVO": ("Demo Bravo Bank", "general", None, 0.19),
+    "DELTA": ("Demo Delta Securities", "direct", None, 0.15),
+    "ECHO": ("Demo Echo Brokers", "direct", None, 0.12),
+    "GOLF": ("Demo Golf Capital", "direct", None, 0.09),
+    "HOTEL": ("Demo Hotel Markets", "direct", None, 0.06),
+    "KILO": ("Demo Kilo Trading", "trading", "ALPHA", 0.08),
+    "LIMA": ("Demo Lima Trading", "trading", "ALPHA", 0.06),
+    "TANGO": ("Demo Tango Trading", "trading", "BRAVO", 0.08),
+}
+CONTRIBUTIONS = {"general": 250_000, "direct": 100_000, "trading": 0}
+ACCOUNTS_EACH = 24
+IN_TROUBLE = "ALPHA"
+"""The member whose client buys too much on the last morning."""
+
+
+def account_code(member: str, number: int) -> str:
+    return f"{member}-{number:03}"
+
+
+@scene(time(7, 10), once=True)
+def admit_members(stage: Stage) -> None:
+    members = [
+        {"member": code, "name": name, "type": kind, "clearer": clearer, "guarantee_contribution": CONTRIBUTIONS[kind]}
+        for code, (name, kind, clearer, _) in MEMBERS.items()
+    ]
+    accounts = [
+        {
+            "member": code,
+            "account": account_code(code, number),
+            "capacity": "client" if number else "house",
+            "dvp": number % 5 == 4,
+            "foreign": number % 10 == 4,
+        }
+        for code in MEMBERS
+        for number in range(ACCOUNTS_EACH)
+    ]
+    stage.load(members=members, accounts=accounts)
+
+
+@scene(time(7, 15), once=True)
+def make_logins(stage: Stage) -> None:
+    market, stamp = stage.market, stage.stamp
+
+    def person(username: str, role: str, path: str, who: str, **belongs: Any) -> None:
+        password = users.new_password()
+        users.create_user(username, role, stamp, password=password, email=f"{username}@demo.invalid", **belongs)
+        stage.logins.append({"who": who, "path": path, "username": username, "secret": password})
+
+    person("demo-staff", User.Role.STAFF, "/admin/", "Staff")
+    for code, who in ((IN_TROUBLE, "A general member"), ("KILO", "Its trading member"), ("DELTA", "A direct member")):
+        member = market.members.get(code=code)
+        person(f"demo-{code.lower()}", User.Role.MEMBER, "/portal/", who, market=market, member=member)
+    feed = users.create_user("demo-feed", User.Role.FEED, stamp, password=None, market=market)
+    for user, who in (
+        (feed, "API token, to post"),
+        (User.objects.get(username="demo-staff"), "API token, to read all"),
+    ):
+        token = users.create_token(user, users.MOST_TOKEN_DAYS, stamp)
+        stage.logins.append({"who": who, "path": "/api/docs/", "username": user.username, "secret": token})

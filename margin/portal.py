@@ -78,7 +78,7 @@ def _standing(visit: Visit) -> list[Block]:
     elif member.pk in queries.provisional_members(queries.latest_run(visit.market)):
         blocks.append(
             Note(
-                "These figures are provisional: they include trades since the latest run, which the next one will explain.",
+                "These figures are provisional. The next run will explain the trades since the latest one.",
                 "warn",
             )
         )

@@ -54,7 +54,7 @@ def state_of_the_day(market: Market) -> Sequence[Block]:
     facts = {
         "Business date": market.business_date,
         "Day": Status("closing" if market.is_closing else "active"),
-        "Latest run": latest and [link_to(latest), Status(latest.status)],
+        "Latest run": latest and [link_to(latest, latest.get_kind_display()), Status(latest.status)],
         "Schedule": link_to(market, Status("on" if market.schedule_on else "off")),
         "Rulebook": link_to(market, market.rules.title),
     }

@@ -58,7 +58,7 @@ class Batch:
         self.reject(pl.col(column).is_not_null() & pl.col(found).is_null(), column, remedy)
 
     def columns_at(self, columns: Sequence[Column], paths: Mapping[str, str]) -> dict[str, tuple[str, pl.DataType]]:
-        """Arguments for `frames.read` that read stored rows as the file has them. `paths` has the fields that differ."""
+        """Arguments for `frames.read` that read stored rows in the file's columns. `paths` has those that differ."""
         return {c.name: (paths.get(c.name, c.name), self.rows.schema[c.name]) for c in columns}
 
     def require_minor_units(self, column: str) -> None:

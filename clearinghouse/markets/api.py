@@ -1,6 +1,7 @@
 from django.db.models import QuerySet
 from django.urls import path
 from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import generics, serializers
 
 from clearinghouse.access import viewer_of
@@ -28,6 +29,7 @@ class Markets(generics.ListAPIView[Market]):
         return viewer_of(self.request.user).restrict(Market.objects.all())
 
 
+@extend_schema_view(get=extend_schema(operation_id="markets_retrieve", tags=["markets"]))
 class MarketDetail(RowDetail):
     """A market, with its business date."""
 
@@ -43,7 +45,7 @@ class InstrumentSerializer(serializers.ModelSerializer[Instrument]):
 
     class Meta:
         model = Instrument
-        exclude = ["id", "market"]
+        fields = [column.name for column in kinds["instruments"].columns]
 
 
 class InstrumentFilter(filters.FilterSet):  # type: ignore[misc]

@@ -31,7 +31,8 @@ CLOSES = """
     SELECT i.id, p.date, p.close FROM markets_instrument i JOIN LATERAL (
         SELECT date, close FROM markets_price WHERE instrument_id = i.id AND date >= %(since)s AND date < %(before)s
         UNION ALL
-        (SELECT date, close FROM markets_price WHERE instrument_id = i.id AND date < %(since)s ORDER BY date DESC LIMIT 1)
+        (SELECT date, close FROM markets_price WHERE instrument_id = i.id AND date < %(since)s
+         ORDER BY date DESC LIMIT 1)
     ) p ON true
     WHERE i.market_id = %(market)s
 """

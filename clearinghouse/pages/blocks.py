@@ -87,7 +87,8 @@ class Table:
 
 def paged(request: HttpRequest, rows: QuerySet[Any] | pl.DataFrame) -> PageOfRows[Any]:
     """The rows of the page that the request asks for. A frame's rows are dictionaries."""
-    page = Paginator(rows, ROWS_PER_PAGE).get_page(request.GET.get("page"))  # type: ignore[arg-type]
-    if isinstance(page.object_list, pl.DataFrame):
-        page.object_list = page.object_list.to_dicts()
+    if not isinstance(rows, pl.DataFrame):
+        return Paginator(rows, ROWS_PER_PAGE).get_page(request.GET.get("page"))
+    page: PageOfRows[Any] = Paginator(range(rows.height), ROWS_PER_PAGE).get_page(request.GET.get("page"))
+    page.object_list = rows.slice((page.number - 1) * ROWS_PER_PAGE, ROWS_PER_PAGE).to_dicts()
     return page

@@ -36,6 +36,14 @@ class Status:
 
 
 @dataclass(frozen=True)
+class Sourced:
+    """A value, with where it comes from in small print."""
+
+    value: object
+    source: object
+
+
+@dataclass(frozen=True)
 class Percent:
     share: Decimal
 
@@ -50,7 +58,7 @@ class Meter:
 
 def is_number(value: object) -> bool:
     """Numbers are aligned to the right."""
-    value = value.value if isinstance(value, Link) else value
+    value = value.value if isinstance(value, Link | Sourced) else value
     return isinstance(value, Money | Decimal | Percent | int) and not isinstance(value, bool)
 
 
@@ -63,6 +71,8 @@ def show(value: object) -> SafeString:
             return format_html(
                 '<span class="ch-status {}">{}</span>', value.tone, capfirst(value.word.replace("_", " "))
             )
+        case Sourced():
+            return format_html('{}<small class="ch-source">{}</small>', show(value.value), show(value.source))
         case Meter():
             return _meter(value)
         case list():

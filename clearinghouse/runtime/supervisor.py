@@ -60,7 +60,7 @@ def serve(listener: socket.socket, on_ready: Callable[[], None]) -> None:
 
 
 def _programs(listener: socket.socket) -> dict[str, list[str]]:
-    celery = ["celery", "--app=clearinghouse.celery"]
+    celery = ["celery", "--app=clearinghouse.celery", "--quiet"]
     worker = [*celery, "worker", "--loglevel=WARNING", "--without-gossip", "--without-mingle", "--without-heartbeat"]
     web = ["--workers=2", "--threads=4", "--preload", "--timeout=120", "--graceful-timeout=3", "--no-control-socket"]
     return {

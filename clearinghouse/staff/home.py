@@ -13,11 +13,7 @@ from clearinghouse.staff.panels import panels_of
 
 NO_MARKET = Page(
     "Home",
-    [
-        Note(
-            "There is no market yet. Open one with:\nclearinghouse create_market CODE --rulebook dubai-clear --date YYYY-MM-DD"
-        )
-    ],
+    [Note("There is no market yet. Open one with the command `clearinghouse create_market`.")],
 )
 
 

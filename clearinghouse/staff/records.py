@@ -4,26 +4,28 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 from functools import reduce
-from typing import Any
+from typing import Any, get_type_hints
 
 from django.contrib import admin
 from django.core.exceptions import FieldDoesNotExist, PermissionDenied
-from django.db.models import Model, QuerySet
+from django.db.models import DecimalField, IntegerField, Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.urls import URLPattern, path
-from django.utils.html import format_html
 from django.utils.text import capfirst
 from unfold.admin import ModelAdmin
 
 from clearinghouse.markets.models import Market
-from clearinghouse.money import AMOUNT_PLACES
+from clearinghouse.money import AMOUNT_PLACES, Money
 from clearinghouse.pages.blocks import Block, Facts, Page
-from clearinghouse.pages.values import Status, is_number, show
+from clearinghouse.pages.values import Percent, Status, show
 from clearinghouse.staff.acts import Act, buttons
 from clearinghouse.staff.links import link_to
 
 Shown = str | tuple[str, str | Callable[[Any], object]]
-"""A field's path, such as `account__member`; or a label with a path or a function of the record."""
+"""A field's path, such as `account__member`; or a label with a path or a function of the record.
+
+A function's column is aligned to the right if it is annotated to return a number.
+"""
 
 
 class RecordAdmin(ModelAdmin):  # type: ignore[misc]
@@ -39,7 +41,6 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
     list_per_page = 50
     ordering: Sequence[str] = ["-pk"]
     show_facets = admin.ShowFacets.NEVER
-    show_full_result_count = False
 
     def __init__(self, model: type[Model], admin_site: admin.AdminSite) -> None:
         super().__init__(model, admin_site)
@@ -113,10 +114,16 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
 
         @admin.display(description=label, ordering=source if isinstance(source, str) else None)
         def cell(record: Model) -> str:
-            value = self._value(record, source)
-            return format_html('<span class="ch-number">{}</span>', show(value)) if is_number(value) else show(value)
+            return show(self._value(record, source))
 
+        if self._is_numeric(source):
+            cell.__name__ = "number"  # the admin makes CSS classes of it
         return cell
+
+    def _is_numeric(self, source: str | Callable[[Any], object]) -> bool:
+        if isinstance(source, str):
+            return isinstance(self._fields(source)[-1], DecimalField | IntegerField)
+        return get_type_hints(source).get("return") in (int, Money, Percent)
 
     def _labelled(self, shown: Shown) -> tuple[str, str | Callable[[Any], object]]:
         return (str(capfirst(self._fields(shown)[-1].verbose_name)), shown) if isinstance(shown, str) else shown

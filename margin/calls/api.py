@@ -17,7 +17,19 @@ class CallSerializer(serializers.ModelSerializer[MarginCall]):
 
     class Meta:
         model = MarginCall
-        exclude = ["id", "market"]
+        fields = [
+            "number",
+            "member",
+            "status",
+            "called",
+            "outstanding",
+            "business_date",
+            "issued_at",
+            "due_at",
+            "met_at",
+            "run",
+            "notices",
+        ]
 
     def get_notices(self, call: MarginCall) -> list[str]:
         return sorted(notice.number for notice in call.notices.all())

@@ -7,13 +7,17 @@ from margin.rates import services
 from margin.rates.models import RateOverride
 
 
+def _rate(override: RateOverride) -> Percent:
+    return Percent(override.rate)
+
+
 @admin.register(RateOverride)
 class RateOverrideAdmin(RecordAdmin):
     market_path = "instrument__market"
     columns = [
         "instrument",
         "instrument__market",
-        ("Rate", lambda override: Percent(override.rate)),
+        ("Rate", _rate),
         ("Status", lambda override: Status("ended" if override.ended_at else "active")),
         "set_at",
         "set_by",

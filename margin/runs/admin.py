@@ -8,7 +8,7 @@ from unfold.contrib.filters.admin import RangeDateFilter
 
 from clearinghouse.access import HOUSE, Viewer
 from clearinghouse.markets.models import Market
-from clearinghouse.pages.blocks import Block, Facts, Figures, Page, Table
+from clearinghouse.pages.blocks import Block, Facts, Figures, Note, Page, Table
 from clearinghouse.pages.values import Link, Meter, Status
 from clearinghouse.staff.links import link_to, report_url, url_of
 from clearinghouse.staff.panels import panel
@@ -115,6 +115,7 @@ def margin_against_collateral(market: Market) -> Sequence[Block]:
 @panel(Member, rank=10)
 def member_margin(member: Member) -> Sequence[Block]:
     run = queries.latest_run(member.market)
-    headline: list[Block] = [tables.headline(s) for s in queries.standings(member.market, Viewer(member_id=member.pk))]
-    explained = Link("By account and line", url_of(run, "member", member.pk)) if run else None
-    return [*headline, Facts({"Margin explained": explained})] if explained else headline
+    explained_at = url_of(run, "member", member.pk) if run else ""
+    if not member.is_clearing:
+        return [Note([f"{member.clearer} covers its margin.", Link("See it by account.", explained_at)])] if run else []
+    return [tables.headline(own, explained_at) for own in queries.standings(member.market, Viewer(member_id=member.pk))]

@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from clearinghouse.markets.models import Market
 from clearinghouse.money import Money
 from clearinghouse.pages.blocks import Block, Facts, Figures, Note, Table, paged
-from clearinghouse.pages.values import Link, Percent, Status, text
+from clearinghouse.pages.values import Link, Percent, Sourced, Status, text
 from margin.runs.models import MarginRun
 from margin.runs.queries import Standing
 
@@ -22,13 +22,13 @@ METHOD = (
 )
 
 
-def headline(standing: Standing) -> Figures:
+def headline(standing: Standing, explained_at: str = "") -> Figures:
     cover, money = standing.cover, standing.member.market.money
     return Figures(
         {
             "Initial margin": money(standing.figures.initial_margin),
             "Variation margin": money(standing.figures.variation_margin),
-            "Total margin": cover.margin,
+            "Total margin": Link(cover.margin, explained_at) if explained_at else cover.margin,
             "Net collateral": cover.holdings.net,
             **({"Shortfall": cover.shortfall} if cover.shortfall else {"Surplus": cover.surplus}),
         }
@@ -79,12 +79,9 @@ def account(request: HttpRequest, run: MarginRun, totals: pl.DataFrame, lines: p
         "Trade date": lambda row: row["trade_date"],
         "Bought": lambda row: row["bought"],
         "Sold": lambda row: row["sold"],
-        "Margined": lambda row: row["gross_quantity"] + row["net_quantity"],
-        "Rule": lambda row: row["rule"],
-        "Price": lambda row: (row["price"] + row["accrued"]) * row["multiplier"],
-        "Price from": _price_source,
-        "Rate": lambda row: Percent(row["rate"]),
-        "Rate from": lambda row: row["rate_source"],
+        "Margined": lambda row: Sourced(row["gross_quantity"] + row["net_quantity"], row["rule"]),
+        "Price": lambda row: Sourced((row["price"] + row["accrued"]) * row["multiplier"], _price_source(row)),
+        "Rate": lambda row: Sourced(Percent(row["rate"]), row["rate_source"]),
         "Initial margin": _money(market, "initial_margin"),
         "Result": _money(market, "result"),
     }

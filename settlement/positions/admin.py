@@ -6,6 +6,7 @@ from unfold.contrib.filters.admin import RangeDateFilter
 
 from clearinghouse.access import HOUSE, Viewer
 from clearinghouse.markets.models import Market
+from clearinghouse.money import Money
 from clearinghouse.pages.blocks import Block, Table
 from clearinghouse.pages.values import Link, Status
 from clearinghouse.staff.links import list_url, report_url
@@ -14,6 +15,14 @@ from clearinghouse.staff.records import RecordAdmin
 from members.models import Member
 from settlement.positions import queries, tables
 from settlement.positions.models import Position
+
+
+def _net_quantity(position: Position) -> int:
+    return position.net_quantity
+
+
+def _net_cash(position: Position) -> Money:
+    return position.market.money(position.net_cash)
 
 
 @admin.register(Position)
@@ -25,8 +34,8 @@ class PositionAdmin(RecordAdmin):
         "instrument",
         "trade_date",
         "settlement_date",
-        ("Net quantity", lambda position: position.net_quantity),
-        ("Net cash", lambda position: position.market.money(position.net_cash)),
+        ("Net quantity", _net_quantity),
+        ("Net cash", _net_cash),
         ("Status", lambda position: Status("settled" if position.settled_date else "open")),
     ]
     details = [

@@ -23,7 +23,23 @@ class PositionSerializer(serializers.ModelSerializer[Position]):
 
     class Meta:
         model = Position
-        exclude = ["id", "market", "instrument"]
+        fields = [
+            "member",
+            "clearer",
+            "position_account",
+            "symbol",
+            "cleared",
+            "trade_date",
+            "booked_date",
+            "settlement_date",
+            "settled_date",
+            "bought",
+            "sold",
+            "net_quantity",
+            "bought_amount",
+            "sold_amount",
+            "net_cash",
+        ]
 
 
 class PositionFilter(filters.FilterSet):  # type: ignore[misc]

@@ -38,7 +38,13 @@ class TradeSerializer(serializers.ModelSerializer[Trade]):
 
     class Meta:
         model = Trade
-        exclude = ["id", "market", "load", "instrument", "buyer_position_account", "seller_position_account"]
+        fields = [
+            *(column.name for column in kinds["trades"].columns),
+            "buyer_clearer",
+            "seller_clearer",
+            "cleared",
+            "booked_date",
+        ]
 
     def to_representation(self, instance: Trade) -> dict[str, Any]:
         viewer = self.context["view"].viewer

@@ -62,7 +62,12 @@ def measure(trades: int) -> str:
             command(home, "verify")
     peak = max(load.peak_bytes, day.peak_bytes) / 1e9
     ratio = (load.seconds + day.seconds) / (copy + net)
-    return f"{trades:>10,}{load.seconds:>12.1f} s{day.seconds:>8.1f} s{peak:>11.2f} GB{copy:>11.1f} s{net:>10.1f} s{ratio:>10.1f}×"
+    seconds = [f"{value:.1f} s" for value in (load.seconds, day.seconds, copy, net)]
+    return _row(f"{trades:,}", *seconds, f"{ratio:.1f}×", f"{peak:.2f} GB")
+
+
+def _row(*cells: str) -> str:
+    return "".join(f"{cell:>13}" for cell in cells)
 
 
 def main() -> None:
@@ -70,9 +75,7 @@ def main() -> None:
     parser.add_argument("sizes", nargs="*", type=int, default=[100_000, 1_000_000], metavar="TRADES")
     sizes = parser.parse_args().sizes
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, embedded PostgreSQL")
-    print(
-        f"{'trades':>10}{'load trades':>14}{'run_day':>10}{'peak memory':>14}{'floor: COPY':>13}{'floor: SQL':>12}{'to floor':>11}"
-    )
+    print(_row("trades", "load trades", "run_day", "floor: COPY", "floor: SQL", "to the floor", "peak memory"))
     for trades in sizes:
         print(measure(trades), flush=True)
 

@@ -11,21 +11,21 @@ CODE_LENGTH = 64
 NAME_LENGTH = 200
 
 
-def code(*args: Any, **options: Any) -> "models.CharField[str, str]":
+def code(label: str | None = None, **options: Any) -> "models.CharField[str, str]":
     """Compared and sorted byte by byte, whatever the database's language."""
-    return models.CharField(*args, max_length=CODE_LENGTH, db_collation="C", **options)
+    return models.CharField(label, max_length=CODE_LENGTH, db_collation="C", **options)
 
 
-def amount(*args: Any, **options: Any) -> "models.DecimalField[Decimal, Decimal]":
-    return models.DecimalField(*args, max_digits=30, decimal_places=AMOUNT_PLACES, **options)
+def amount(label: str | None = None, **options: Any) -> "models.DecimalField[Decimal, Decimal]":
+    return models.DecimalField(label, max_digits=30, decimal_places=AMOUNT_PLACES, **options)
 
 
-def price(*args: Any, **options: Any) -> "models.DecimalField[Decimal, Decimal]":
-    return models.DecimalField(*args, max_digits=20, decimal_places=PRICE_PLACES, **options)
+def price(label: str | None = None, **options: Any) -> "models.DecimalField[Decimal, Decimal]":
+    return models.DecimalField(label, max_digits=20, decimal_places=PRICE_PLACES, **options)
 
 
-def rate(*args: Any, **options: Any) -> "models.DecimalField[Decimal, Decimal]":
-    return models.DecimalField(*args, max_digits=12, decimal_places=RATE_PLACES, **options)
+def rate(label: str | None = None, **options: Any) -> "models.DecimalField[Decimal, Decimal]":
+    return models.DecimalField(label, max_digits=12, decimal_places=RATE_PLACES, **options)
 
 
 # For the foreign keys of bulk tables. A constraint on each makes COPY ten times slower, so references are checked once

@@ -32,7 +32,12 @@ def freeze(market: Market) -> None:
 def require(covers: Mapping[int, Cover], seen: Sequence[StaleMark]) -> None:
     """Write each clearing member's requirement, and drop the marks that it now reflects."""
     requirements = [
-        Requirement(member_id, cover.margin.amount, cover.minimum_cash.amount, under_call=bool(cover.to_pay))
+        Requirement(
+            member_id=member_id,
+            margin=cover.margin.amount,
+            minimum_cash=cover.minimum_cash.amount,
+            under_call=bool(cover.to_pay),
+        )
         for member_id, cover in covers.items()
     ]
     Requirement.objects.bulk_update(requirements, ["margin", "minimum_cash", "under_call"])

@@ -2,7 +2,7 @@ from datetime import date
 
 import polars as pl
 
-from clearinghouse import exact
+from clearinghouse import exact, frames
 from clearinghouse.access import Viewer
 from clearinghouse.markets.models import Market
 from clearinghouse.reports.registry import report
@@ -20,5 +20,10 @@ def collateral(market: Market, day: date | None, viewer: Viewer) -> pl.DataFrame
         for member in members
         for kind in CollateralAccount.Kind.values
     ]
-    schema = {"member": pl.String, "account": pl.String, "currency": pl.String, "balance": exact.decimal(market.places)}
+    schema: frames.Schema = {
+        "member": pl.String,
+        "account": pl.String,
+        "currency": pl.String,
+        "balance": exact.decimal(market.places),
+    }
     return pl.DataFrame(rows, schema=schema, orient="row")

@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from typing import Any
 
 from django import forms
 from django.contrib import admin
@@ -58,9 +59,10 @@ class MemberAdmin(RecordAdmin):
         ),
     ]
 
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Member]:
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         in_force = Suspension.objects.in_force().filter(member=OuterRef("pk"))
-        return super().get_queryset(request).annotate(suspended=Exists(in_force))
+        members: QuerySet[Any] = super().get_queryset(request).annotate(suspended=Exists(in_force))
+        return members
 
     def blocks(self, request: HttpRequest, record: Member) -> Sequence[Block]:
         links = [

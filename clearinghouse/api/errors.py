@@ -41,7 +41,7 @@ def handle(error: Exception, context: object) -> Response:
         case Http404():
             return Response(body("not_found", "There is no such record."), 404)
         case exceptions.ValidationError(detail=dict(fields)):
-            faults = [Fault(None, name, "", " ".join(map(str, remedies))) for name, remedies in fields.items()]
+            faults = [Fault(None, str(name), "", " ".join(map(str, remedies))) for name, remedies in fields.items()]
             return Response(body("bad_parameters", "A parameter is not valid.", faults), 400)
         case exceptions.APIException():
             headers = {"WWW-Authenticate": "Bearer"} if error.status_code == 401 else None

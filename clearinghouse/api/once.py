@@ -25,7 +25,7 @@ def answer_once(request: Request, act: Callable[[], Response]) -> Response:
     with transaction.atomic():
         # The row goes in first, so a second request with this key waits here until the first has ended.
         answer, is_first = Answer.objects.get_or_create(
-            user_id=request.user.pk, key=key, defaults={"request_sha256": sha256}
+            by=request.user.get_username(), key=key, defaults={"request_sha256": sha256}
         )
         if answer.request_sha256 != sha256:
             raise Conflict("idempotency_key_reused", f"This {HEADER} came before with other content. Use a new one.")

@@ -38,7 +38,7 @@ class DayRunAdmin(RecordAdmin):
 
 
 def _duration(step: StepState) -> str | None:
-    return step.record and f"{(step.record.finished_at - step.record.started_at).total_seconds():.1f} s"
+    return f"{(step.record.finished_at - step.record.started_at).total_seconds():.1f} s" if step.record else None
 
 
 @panel(Market, rank=10)

@@ -1,6 +1,3 @@
-from collections.abc import Callable, Mapping
-from typing import Any
-
 from django.contrib import admin
 from unfold.contrib.filters.admin import RangeDateFilter
 
@@ -8,7 +5,7 @@ from clearinghouse.documents import downloads
 from clearinghouse.documents.models import Document
 from clearinghouse.pages.values import Link
 from clearinghouse.staff.links import url_of
-from clearinghouse.staff.records import RecordAdmin
+from clearinghouse.staff.records import Pages, RecordAdmin
 
 
 def download_links(document: Document) -> list[Link]:
@@ -29,5 +26,5 @@ class DocumentAdmin(RecordAdmin):
     list_filter = ["market", "kind", "member", ("business_date", RangeDateFilter)]
     search_fields = ["number", "member__code", "member__name"]
 
-    def pages(self) -> Mapping[str, tuple[str, Callable[..., Any]]]:
+    def pages(self) -> Pages:
         return {"download": ("download/<slug:part>/", downloads.in_browser)}

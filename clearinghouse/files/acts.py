@@ -44,7 +44,7 @@ def _upload(
     stamp: Stamp,
     *,
     kind: str,
-    file: UploadedFile,
+    file: UploadedFile[bytes],
     dry_run: bool,
     renames: str,
     constants: str,

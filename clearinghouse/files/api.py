@@ -58,7 +58,7 @@ def posting(kind: Kind, description: str, example: dict[str, object]) -> Callabl
     return post
 
 
-def _records(kind: Kind, data: object) -> list[dict[str, str | None]]:
+def _records(kind: Kind, data: Any) -> list[dict[str, str | None]]:
     rows = data if isinstance(data, list) else [data]
     if not 0 < len(rows) <= LARGEST_BATCH or not all(isinstance(row, dict) for row in rows):
         raise Refusal("bad_body", f"Send one JSON object, or a list of 1 to {LARGEST_BATCH:,} of them.")

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import polars as pl
 
 from clearinghouse.errors import Fault, Refusal
-from clearinghouse.files.columns import Code
 from clearinghouse.files.kinds import Kind
 from clearinghouse.files.options import Options
 from clearinghouse.files.reader import Grid
@@ -60,13 +59,6 @@ class Headers:
                     (
                         column.name,
                         f"It is missing. Add it, or give --map THEIRS={column.name} or --set {column.name}=VALUE.",
-                    )
-                )
-            elif isinstance(column.type, Code) and grid.rounded.intersection(positions):
-                remedies.append(
-                    (
-                        column.name,
-                        "The workbook holds these ids as numbers, and keeps only 15 digits. Export them as text.",
                     )
                 )
         return [Fault(None, column, "", remedy) for column, remedy in remedies]

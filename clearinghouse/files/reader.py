@@ -4,7 +4,6 @@ import codecs
 import csv
 import gzip
 import io
-import zipfile
 import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from clearinghouse.errors import Fault, Refusal
+from clearinghouse.files import workbook
 
 MOST_BYTES = 4 * 2**30
 HEADER_WITHIN_ROWS = 30
@@ -36,8 +36,6 @@ class Grid:
     """`row`, numbered as a spreadsheet shows it, and a text column for each header, named by its position."""
     decimal_mark: str = "."
     """Empty when the format does not say: a file with semicolons may use either."""
-    rounded: frozenset[int] = frozenset()
-    """Positions of the columns in which a spreadsheet holds numbers too long to keep all their digits."""
 
 
 def read(content: bytes, recognise: Recognise, *, encoding: str = "") -> Grid:
@@ -108,33 +106,12 @@ def _split_quoted(text: str, separator: str) -> pl.Series:
 
 
 def _read_workbook(content: bytes, recognise: Recognise) -> Grid:
-    import fastexcel
-
     try:
-        _require_size(sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist()))
-        book = fastexcel.read_excel(content)
-        sheets = {
-            name: book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string").to_polars_with_errors()
-            for name in book.sheet_names
-        }
-    except (fastexcel.FastExcelError, zipfile.BadZipFile) as error:
-        raise _unreadable("it is not an XLSX workbook, or is damaged. Unpack a ZIP archive first") from error
-    filled = [name for name, (sheet, _) in sheets.items() if sheet.height]
-    if len(filled) != 1:
-        raise _unreadable(f"it needs exactly one sheet with data, and has {', '.join(filled) or 'none'}")
-    sheet, errors = sheets[filled[0]]
-    if errors and errors.errors:
-        raise _unreadable(f"row {errors.errors[0].position[0] + 1} has a cell that holds an error, such as #N/A")
-    header, body = _split_header(sheet.select(pl.concat_list(pl.all().fill_null(""))).to_series(), recognise)
-    cells = _columns(body, len(header))
-    rounded = set()
-    for position in range(len(header)):
-        long_numbers = cells.filter(pl.col(str(position)).str.contains(r"^\d{16,}$"))
-        if long_numbers.height:
-            first = book.load_sheet(filled[0], header_row=None, skip_rows=long_numbers["row"][0] - 1, n_rows=1)
-            if first.to_polars().dtypes[position].is_numeric():
-                rounded.add(position)
-    return Grid(header, cells, rounded=frozenset(rounded))
+        rows = workbook.rows_of(content, most_bytes=MOST_BYTES)
+    except workbook.BadWorkbook as error:
+        raise _unreadable(str(error)) from error
+    header, body = _split_header(pl.Series(map(UNIT.join, rows), dtype=pl.String).str.split(UNIT), recognise)
+    return Grid(header, _columns(body, len(header)))
 
 
 def _split_header(rows: pl.Series, recognise: Recognise) -> tuple[list[str], pl.DataFrame]:

@@ -5,7 +5,7 @@ from django.contrib import admin
 from clearinghouse.jobs import services
 from clearinghouse.jobs.models import Job, Mail
 from clearinghouse.markets.models import Market
-from clearinghouse.pages.blocks import Block, Table
+from clearinghouse.pages.blocks import Block, Columns, Table
 from clearinghouse.pages.values import Link, Status
 from clearinghouse.staff.acts import Act
 from clearinghouse.staff.links import link_to, list_url
@@ -52,6 +52,10 @@ class MailAdmin(RecordAdmin):
 @panel(Market, rank=90)
 def failed_jobs(market: Market) -> Sequence[Block]:
     failed = Job.objects.filter(market=market, status=Job.Status.FAILED).order_by("-pk")
-    columns = {"Job": link_to, "Failed at": lambda job: market.local(job.finished_at), "Error": lambda job: job.error}
+    columns: Columns = {
+        "Job": link_to,
+        "Failed at": lambda job: market.local(job.finished_at),
+        "Error": lambda job: job.error,
+    }
     every = Link("All failed jobs", list_url(Job, market__id__exact=market.pk, status__exact=Job.Status.FAILED))
     return [Table("Failed jobs", columns, list(failed[:SHOWN_AT_HOME]), "No job has failed.", [every])]

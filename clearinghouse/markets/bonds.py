@@ -14,7 +14,7 @@ def months_before(day: date, months: int) -> date:
     return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
 
 
-def accrued_interest(day: date, *, coupon: Decimal, coupons_per_year: int, expiry: date, day_count: str) -> Fraction:
+def accrued_interest(day: date, coupon: Decimal, coupons_per_year: int, expiry: date, day_count: str) -> Fraction:
     """100 × coupon × the part of a year since the last coupon, in the units of the price. Not rounded.
 
     Coupon dates count back from expiry. A 6% bond that last paid on 15 March has accrued 1.5 by 15 June, at 30/360.

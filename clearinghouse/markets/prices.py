@@ -1,7 +1,9 @@
 """What an instrument is worth on a business date."""
 
+import math
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 
 import polars as pl
 
@@ -26,14 +28,15 @@ LATEST = """
     WHERE i.market_id = %(market)s ORDER BY i.id
 """
 
-# The close before the first wanted one is read too: a return needs it.
+# The close before the first wanted one is read too: a return needs it. One row per instrument, not one per close,
+# halves the time.
 CLOSES = """
-    SELECT i.id, p.date, p.close FROM markets_instrument i JOIN LATERAL (
-        SELECT date, close FROM markets_price WHERE instrument_id = i.id AND date >= %(since)s AND date < %(before)s
-        UNION ALL
-        (SELECT date, close FROM markets_price WHERE instrument_id = i.id AND date < %(since)s
-         ORDER BY date DESC LIMIT 1)
-    ) p ON true
+    SELECT i.id, history.dates, history.closes FROM markets_instrument i JOIN LATERAL (
+        SELECT string_agg(date::text, ' ') AS dates, string_agg(close::text, ' ') AS closes FROM markets_price
+        WHERE instrument_id = i.id AND date < %(before)s AND date >= coalesce(
+            (SELECT max(date) FROM markets_price WHERE instrument_id = i.id AND date < %(since)s), %(since)s
+        )
+    ) history ON history.dates IS NOT NULL
     WHERE i.market_id = %(market)s
 """
 
@@ -43,7 +46,7 @@ def margin_prices(market: Market, day: date) -> pl.DataFrame:
 
     `unit_value` is (price + accrued interest) × multiplier. It is null when there is no price at all.
     """
-    schema = {
+    schema: frames.Schema = {
         "instrument_id": pl.Int64,
         "symbol": pl.String,
         "multiplier": exact.decimal(MULTIPLIER_PLACES),
@@ -52,7 +55,7 @@ def margin_prices(market: Market, day: date) -> pl.DataFrame:
         "price_source": pl.String,
     }
     return (
-        frames.read_sql(LATEST, {"market": market.pk, "day": day}, schema)  # type: ignore[arg-type]
+        frames.read_sql(LATEST, {"market": market.pk, "day": day}, schema)
         .join(_accrued(market, day), on="instrument_id", how="left", maintain_order="left")
         .with_columns(pl.col("accrued").fill_null(0), price_stale=pl.col("price_date") < day)
         .with_columns(unit_value=exact.product(pl.col("price") + pl.col("accrued"), pl.col("multiplier"), VALUE_PLACES))
@@ -62,7 +65,13 @@ def margin_prices(market: Market, day: date) -> pl.DataFrame:
 def closes(market: Market, *, since: date, before: date) -> pl.DataFrame:
     """The closes needed for every return dated from `since` up to the day before `before`."""
     parameters = {"market": market.pk, "since": since, "before": before}
-    return frames.read_sql(CLOSES, parameters, {"instrument_id": pl.Int64, "date": pl.Date, "close": PRICE})
+    return (
+        frames.read_sql(CLOSES, parameters, {"instrument_id": pl.Int64, "date": pl.String, "close": pl.String})
+        .with_columns(pl.col("date", "close").str.split(" "))
+        .explode("date", "close")
+        .cast({"close": PRICE})
+        .with_columns(pl.col("date").str.to_date("%Y-%m-%d"))
+    )
 
 
 def note_last_trades(trades: pl.DataFrame) -> None:
@@ -80,10 +89,9 @@ def note_last_trades(trades: pl.DataFrame) -> None:
 
 
 def _accrued(market: Market, day: date) -> pl.DataFrame:
-    terms = market.instruments.filter(coupon__gt=0).values("id", "coupon", "coupons_per_year", "expiry", "day_count")
+    bonds = market.instruments.filter(coupon__gt=0)
     rows = []
-    for bond in map(dict, terms):
-        instrument_id = bond.pop("id")
-        units = round(accrued_interest(day, **bond) * 10**PRICE_PLACES)  # type: ignore[arg-type]
+    for instrument_id, *terms in bonds.values_list("id", "coupon", "coupons_per_year", "expiry", "day_count"):
+        units = math.floor(accrued_interest(day, *terms) * 10**PRICE_PLACES + Fraction(1, 2))  # type: ignore[arg-type]
         rows.append((instrument_id, Decimal(units).scaleb(-PRICE_PLACES)))
     return pl.DataFrame(rows, schema={"instrument_id": pl.Int64, "accrued": PRICE}, orient="row")

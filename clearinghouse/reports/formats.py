@@ -42,7 +42,9 @@ def to_table(frame: pl.DataFrame) -> bytes:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * width for width in widths])
     pads = [str.rjust if dtype.is_numeric() else str.ljust for dtype in frame.dtypes]
-    lines = ("  ".join(pad(*cell) for pad, *cell in zip(pads, row, widths, strict=True)).rstrip() for row in rows)
+    lines = (
+        "  ".join(pad(cell, width) for pad, cell, width in zip(pads, row, widths, strict=True)).rstrip() for row in rows
+    )
     return "\n".join([*lines, ""]).encode()
 
 

@@ -31,8 +31,8 @@ class Act:
     """Whether to show the button. The service decides whether the act is allowed."""
 
     def page(self, request: HttpRequest, record: Model) -> Page | HttpResponse:
-        posted = (request.POST, request.FILES) if request.method == "POST" else (None, None)
-        form = self.form(*posted, initial=dict(self.initial(record)))
+        data, files = (request.POST, request.FILES) if request.method == "POST" else (None, None)
+        form = self.form(data, files, initial=dict(self.initial(record)))
         refused = []
         if form.is_valid():
             try:

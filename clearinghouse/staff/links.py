@@ -11,12 +11,12 @@ def url_of(record: Model, page: str = "change", *arguments: object) -> str:
     return reverse(f"admin:{record._meta.app_label}_{record._meta.model_name}_{page}", args=[record.pk, *arguments])
 
 
-def link_to(record: Model | None, value: object = None) -> Link | None:
-    return record and Link(record if value is None else value, url_of(record))
+def link_to(record: Model, value: object = None) -> Link:
+    return Link(record if value is None else value, url_of(record))
 
 
 def list_url(model: type[Model], **filters: object) -> str:
-    return reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist", query=filters)  # type: ignore[arg-type]
+    return reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist", query=filters)
 
 
 def home_url(market: Market) -> str:

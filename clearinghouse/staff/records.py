@@ -26,6 +26,8 @@ Shown = str | tuple[str, str | Callable[[Any], object]]
 
 A function's column is aligned to the right if it is annotated to return a number.
 """
+Pages = Mapping[str, tuple[str, Callable[..., Any]]]
+"""Further pages about a record: by name, the route below it and `view(request, record, **arguments)`."""
 
 
 class RecordAdmin(ModelAdmin):  # type: ignore[misc]
@@ -55,14 +57,13 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
     def is_under_way(self, record: Any) -> bool:
         return False
 
-    def pages(self) -> Mapping[str, tuple[str, Callable[..., Page | HttpResponse]]]:
-        """Further pages about a record: by name, the route below it and `view(request, record, **arguments)`."""
+    def pages(self) -> Pages:
         return {}
 
     # Pages
 
     def get_urls(self) -> list[URLPattern]:
-        pages = {"change": ("", self._record_page), "act": ("act/<slug:name>/", self._act_page), **self.pages()}
+        pages: Pages = {"change": ("", self._record_page), "act": ("act/<slug:name>/", self._act_page), **self.pages()}
         name = f"{self.opts.app_label}_{self.opts.model_name}"
         return [
             path("", self.admin_site.admin_view(self.changelist_view), name=f"{name}_changelist"),
@@ -175,5 +176,5 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
         return False
 
 
-def _follow(record: Model, path: str) -> Any:
+def _follow(record: Any, path: str) -> Any:
     return reduce(lambda value, name: getattr(value, name, None), path.split("__"), record)

@@ -1,5 +1,4 @@
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from django.contrib import admin
 from django.http import Http404, HttpRequest
@@ -12,7 +11,7 @@ from clearinghouse.pages.blocks import Block, Facts, Figures, Note, Page, Table
 from clearinghouse.pages.values import Link, Meter, Status
 from clearinghouse.staff.links import link_to, report_url, url_of
 from clearinghouse.staff.panels import panel
-from clearinghouse.staff.records import RecordAdmin
+from clearinghouse.staff.records import Pages, RecordAdmin
 from collateral.queries import stale_members
 from margin.runs import explanation, queries, tables
 from margin.runs.models import MarginRun
@@ -46,7 +45,7 @@ class MarginRunAdmin(RecordAdmin):
         members = list(record.members.select_related("member").order_by("member__code"))
         return [Table("Clearing members", columns, members), Facts(files, "Stored files, by SHA-256")]
 
-    def pages(self) -> Mapping[str, tuple[str, Callable[..., Any]]]:
+    def pages(self) -> Pages:
         return {
             "member": ("members/<int:member_id>/", _member_page),
             "account": ("accounts/<int:account_id>/", _account_page),

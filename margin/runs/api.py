@@ -132,16 +132,18 @@ class LineQuery(AccountQuery):
     symbol = serializers.CharField(required=False)
 
 
-class RunLines(RunAccounts):
+class RunLines(FrameList):
     """A run's lines: one for each account, symbol and trade date, with its price, rate and rule."""
 
+    queryset = MarginRun.objects.all()
+    lookup_url_kwarg = "run"
     serializer_class = MarginLineSerializer
     query = LineQuery
     key = [*explanation.NAMES, "symbol", "trade_date"]
 
     def frame(self, parameters: dict[str, Any]) -> pl.DataFrame:
         named = self.market.members.filter(code=parameters.get("member") or parameters.get("clearer")).first()
-        return explanation.lines(self.get_object(), self.viewer, member_id=named and named.pk)
+        return explanation.lines(self.get_object(), self.viewer, member_id=named.pk if named else None)
 
 
 urlpatterns = [

@@ -44,7 +44,7 @@ def margin(market: Market, day: date | None, viewer: Viewer) -> pl.DataFrame:
         for row in figures
     ]
     amounts = dict.fromkeys(AMOUNTS, exact.decimal(market.places))
-    schema = {"member": pl.String, **amounts, "provisional": pl.Boolean, "stale": pl.Boolean}
+    schema: frames.Schema = {"member": pl.String, **amounts, "provisional": pl.Boolean, "stale": pl.Boolean}
     return pl.DataFrame(rows, schema=schema, orient="row")
 
 

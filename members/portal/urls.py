@@ -1,17 +1,16 @@
 from django.contrib.auth import views as auth
-from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.forms import AuthenticationForm
 from django.core.exceptions import ValidationError
 from django.urls import path
 
-from clearinghouse.access import viewer_of
+from members.models import User
 from members.portal.frame import portal_pages
 
 
 class MemberLogin(AuthenticationForm):
-    def confirm_login_allowed(self, user: AbstractBaseUser) -> None:
+    def confirm_login_allowed(self, user: User) -> None:
         super().confirm_login_allowed(user)
-        if viewer_of(user).member_id is None:
+        if user.member_id is None:
             raise ValidationError("This portal is for members. Staff sign in at /admin/.")
 
 

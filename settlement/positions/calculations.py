@@ -12,14 +12,14 @@ def net(trades: pl.DataFrame) -> pl.DataFrame:
     """
 
     def totals(side: str, ours: str, theirs: str) -> pl.LazyFrame:
-        parties = {
-            "position_account_id": f"{side}_position_account_id",
-            "clearer_id": f"{side}_clearer_id",
-            "member_id": f"{side}_id",
-        }
+        parties = [
+            pl.col(f"{side}_position_account_id").alias("position_account_id"),
+            pl.col(f"{side}_clearer_id").alias("clearer_id"),
+            pl.col(f"{side}_id").alias("member_id"),
+        ]
         return (
             trades.lazy()
-            .group_by(*TERMS, **parties)
+            .group_by(*TERMS, *parties)
             .agg(
                 pl.len().cast(pl.Int64).alias("sides"),
                 pl.sum("quantity").alias(ours),

@@ -47,8 +47,9 @@ def obligations(market: Market, positions: PositionQuerySet) -> pl.DataFrame:
 
 def obligations_by_clearer(market: Market, positions: PositionQuerySet) -> pl.DataFrame:
     """The same, kept apart for each clearer that a trading member has had."""
+    amount = exact.decimal(market.places)
     netted = positions.values("clearer", "member", "settlement_date").annotate(
-        purchases=Sum("bought_amount"), sales=Sum("sold_amount"), net_cash=NET_CASH
+        purchases=Sum("bought_amount"), sales=Sum("sold_amount"), cash=NET_CASH
     )
     return frames.read(
         netted,
@@ -56,20 +57,22 @@ def obligations_by_clearer(market: Market, positions: PositionQuerySet) -> pl.Da
         member_id=pl.Int64,
         member=("member__code", pl.String),
         settlement_date=pl.Date,
-        **dict.fromkeys(["purchases", "sales", "net_cash"], exact.decimal(market.places)),
+        purchases=amount,
+        sales=amount,
+        net_cash=("cash", amount),
     ).sort("member", "settlement_date")
 
 
 def deliveries(market: Market, positions: PositionQuerySet) -> pl.DataFrame:
     """Net quantity and cash per exchange member, settlement date and symbol, positive when the member receives."""
     netted = positions.values("member", "settlement_date", "instrument").annotate(
-        net_quantity=Sum(F("bought") - F("sold")), net_cash=NET_CASH
+        quantity=Sum(F("bought") - F("sold")), cash=NET_CASH
     )
     return frames.read(
         netted,
         member=("member__code", pl.String),
         settlement_date=pl.Date,
         symbol=("instrument__symbol", pl.String),
-        net_quantity=pl.Int64,
-        net_cash=exact.decimal(market.places),
+        net_quantity=("quantity", pl.Int64),
+        net_cash=("cash", exact.decimal(market.places)),
     ).sort("member", "settlement_date", "symbol")

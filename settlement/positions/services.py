@@ -27,8 +27,8 @@ def settle_due(market: Market, stamp: Stamp) -> str:
         ledger.post(market, legs, stamp, key=f"settlement/{day}", description=f"Settlement of {day}", closing=True)
     if not (count := due.update(settled_date=day)):
         return "Nothing was due."
-    paid = legs.filter(pl.col("asset") == market.currency, pl.col("amount") > 0)["amount"].sum()
-    return f"Settled {count:,} positions, with {market.money(paid)} in net payments."  # type: ignore[arg-type]
+    paid = legs.filter(pl.col("asset") == market.currency, pl.col("amount") > 0).select(pl.sum("amount")).item()
+    return f"Settled {count:,} positions, with {market.money(paid)} in net payments."
 
 
 def _legs(market: Market, due: PositionQuerySet) -> pl.DataFrame:

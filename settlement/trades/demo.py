@@ -1,7 +1,6 @@
 """The demo's trades."""
 
 from datetime import time, timedelta
-from typing import Any
 
 import numpy as np
 import polars as pl
@@ -38,7 +37,7 @@ def _trades(stage: Stage) -> pl.DataFrame:
     moves = (
         stage.prices.with_columns(previous=pl.col("close").shift().over("symbol")).filter(date=stage.day).drop_nulls()
     )
-    chosen = moves[random.choice(moves.height, count, p=_shares(1 / np.arange(3, moves.height + 3)))]
+    chosen = moves[random.choice(moves.height, count, p=_shares([1 / rank for rank in range(3, moves.height + 3)]))]
     elapsed = np.sort(random.random(count))
     path = chosen["previous"] + (chosen["close"] - chosen["previous"]) * elapsed
     price = (path * (1 + random.normal(0, 0.003, count))).round(2).clip(0.01)
@@ -53,7 +52,7 @@ def _trades(stage: Stage) -> pl.DataFrame:
         "seller_prevalidated": random.random(count) < 0.7,
     }
     for side in SIDES:
-        members = random.choice(list(MEMBERS), count, p=_shares(np.array([share for *_, share in MEMBERS.values()])))
+        members = random.choice(list(MEMBERS), count, p=_shares([share for *_, share in MEMBERS.values()]))
         numbers = random.integers(0, ACCOUNTS_EACH + 4, count)  # the last few stand for the omnibus account
         trades[side] = members
         trades[f"{side}_account"] = [
@@ -79,5 +78,5 @@ def _with_a_block_trade(trades: pl.DataFrame) -> pl.DataFrame:
     return pl.concat([trades, block])
 
 
-def _shares(weights: "np.ndarray[Any, Any]") -> "np.ndarray[Any, Any]":
-    return weights / float(weights.sum())
+def _shares(weights: list[float]) -> list[float]:
+    return [weight / sum(weights) for weight in weights]

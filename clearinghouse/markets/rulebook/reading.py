@@ -66,8 +66,10 @@ def _changes(document: Table, source: str) -> Iterator[Change]:
     versions = document.pop("versions", [])
     yield BEGINNING, document
     latest = BEGINNING
-    for version in versions if isinstance(versions, list) else [None]:
-        effective = version.pop("effective", None) if isinstance(version, dict) else None
+    if not isinstance(versions, list) or not all(isinstance(version, dict) for version in versions):
+        raise _refusal(source, "write each version as a [[versions]] table")
+    for version in versions:
+        effective = version.pop("effective", None)
         if type(effective) is not date or effective <= latest:
             raise _refusal(source, f"each [[versions]] table needs an `effective` date, later than {latest}")
         latest = effective

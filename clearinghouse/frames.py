@@ -34,7 +34,7 @@ def read_sql(sql: str, parameters: Sequence[Any] | Mapping[str, Any], schema: Sc
     with (
         connection.cursor() as cursor,
         connection.wrap_database_errors,
-        cursor.copy(f"COPY ({sql}) TO STDOUT (FORMAT csv)", parameters) as copy,
+        cursor.copy(f"COPY ({cursor.mogrify(sql, parameters)}) TO STDOUT (FORMAT csv)") as copy,
     ):
         text.writelines(copy)
     if not text.tell():

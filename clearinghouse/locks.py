@@ -46,6 +46,17 @@ def held(lock: Lock, key: int = 0, *, wait: bool = True) -> Iterator[bool]:
     _call("pg_advisory_unlock", lock, key)
 
 
+def is_held(lock: Lock, key: int) -> bool:
+    """Whether any process has the lock at this moment."""
+    query = """
+        SELECT 1 FROM pg_locks JOIN pg_database ON oid = database AND datname = current_database()
+        WHERE locktype = 'advisory' AND granted AND (classid::bigint << 32 | objid::bigint) = %s
+    """
+    with connection.cursor() as cursor:
+        cursor.execute(query, [lock << 56 | key])
+        return cursor.fetchone() is not None
+
+
 def _call(function: str, lock: Lock, key: int) -> bool:
     with connection.cursor() as cursor:
         cursor.execute(f"SELECT {function}(%s)", [lock << 56 | key])

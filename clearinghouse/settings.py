@@ -5,6 +5,8 @@ from typing import Any
 
 import django_stubs_ext
 import environ
+from psycopg import ProgrammingError
+from psycopg.conninfo import conninfo_to_dict
 
 from clearinghouse.errors import Refusal
 from clearinghouse.runtime import home, postgres
@@ -62,10 +64,15 @@ database: dict[str, Any]
 if EMBEDDED_DATABASE:
     sockets = postgres.EmbeddedPostgres(HOME).sockets
     database = {"NAME": postgres.DATABASE, "USER": postgres.USER, "HOST": str(sockets), "PORT": 5432}
-elif env.str("DATABASE_URL").startswith(("postgres://", "postgresql://")):
-    database = env.db("DATABASE_URL")
 else:
-    raise Refusal("bad_setting", "DATABASE_URL must look like postgresql://user:password@host:5432/name.")
+    try:
+        given = conninfo_to_dict(env.str("DATABASE_URL"))
+    except ProgrammingError:
+        raise Refusal("bad_setting", "DATABASE_URL must look like postgresql://user:password@host:5432/name.") from None
+    parts = {"NAME": "dbname", "USER": "user", "PASSWORD": "password", "HOST": "host", "PORT": "port"}
+    database = {**{ours: given.pop(theirs, "") for ours, theirs in parts.items()}, "OPTIONS": given}
+    if not database["NAME"]:
+        raise Refusal("bad_setting", "DATABASE_URL must end in the database's name.")
 database["ENGINE"] = "django.db.backends.postgresql"
 database["CONN_HEALTH_CHECKS"] = True
 database["OPTIONS"] = {"options": "-c lock_timeout=300s -c DateStyle=ISO", **database.get("OPTIONS", {})}

@@ -60,5 +60,5 @@ def take_back_a_surplus(stage: Stage) -> None:
 def prepare_a_top_up(stage: Stage) -> None:
     if not stage.days_left:
         stage.samples["sample-collateral.csv"] = pl.DataFrame(
-            [deposit(stage, IN_TROUBLE, 3_000_000) | {"reference": "SAMPLE-1"}]
+            [deposit(stage, IN_TROUBLE, 5_000_000) | {"reference": "SAMPLE-1"}]
         )

@@ -7,6 +7,7 @@ from django import forms
 
 from clearinghouse.day import services
 from clearinghouse.day.models import DayRun
+from clearinghouse.day.queries import is_under_way
 from clearinghouse.markets.models import Market
 from clearinghouse.staff.acts import Act
 from clearinghouse.stamps import Stamp
@@ -57,5 +58,5 @@ RESUME = Act(
     "Run the remaining steps",
     "Steps that are done are not repeated.",
     _resume,
-    offered=lambda run: run.status in (DayRun.Status.FAILED, DayRun.Status.NOT_STARTED),
+    offered=lambda run: not run.is_finished and not is_under_way(run),
 )

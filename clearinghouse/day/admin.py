@@ -8,7 +8,7 @@ from unfold.contrib.filters.admin import RangeDateFilter
 from clearinghouse.day import schedule
 from clearinghouse.day.acts import RESUME
 from clearinghouse.day.models import DayRun
-from clearinghouse.day.queries import StepState, step_states
+from clearinghouse.day.queries import StepState, is_under_way, status_of, step_states
 from clearinghouse.markets.models import Market
 from clearinghouse.pages.blocks import Block, Facts, Note, Table
 from clearinghouse.pages.values import Link, Status
@@ -19,7 +19,15 @@ from clearinghouse.staff.records import RecordAdmin
 
 @admin.register(DayRun)
 class DayRunAdmin(RecordAdmin):
-    columns = ["business_date", "market", "kind", "status", "started_by", "started_at", "finished_at"]
+    columns = [
+        "business_date",
+        "market",
+        "kind",
+        ("Status", lambda run: Status(status_of(run))),
+        "started_by",
+        "started_at",
+        "finished_at",
+    ]
     list_filter = ["market", "kind", "status", ("business_date", RangeDateFilter)]
     search_fields = ["started_by", "records__outcome"]
     acts = [RESUME]
@@ -34,7 +42,8 @@ class DayRunAdmin(RecordAdmin):
         return [Table("Steps", columns, step_states(record), links=[Link("Market home", home_url(record.market))])]
 
     def is_under_way(self, record: DayRun) -> bool:
-        return record.is_under_way
+        # It may have finished since it was read, and then the page needs to load once more.
+        return is_under_way(record) or not DayRun.objects.filter(pk=record.pk, status=record.status).exists()
 
 
 def _duration(step: StepState) -> str | None:
@@ -46,15 +55,16 @@ def state_of_the_day(market: Market) -> Sequence[Block]:
     today = market.day_runs.filter(business_date=market.business_date)
     latest = market.day_runs.exclude(status=DayRun.Status.NOT_STARTED).order_by("-started_at", "-pk").first()
     notes = [
-        Note([f"{run} failed. {_reason(run)}", Link("See its steps.", url_of(run))], "bad")
-        for run in today.filter(status=DayRun.Status.FAILED)
+        Note([f"{run} {_reason(run)}", Link("See its steps.", url_of(run))], "bad")
+        for run in today.filter(finished_at=None)
+        if status_of(run) in ("failed", "interrupted")
     ]
     if market.schedule_on and schedule.is_behind(market, timezone.now()):
         notes.append(Note("The business date has passed, so the schedule waits. Run end of day to catch up.", "warn"))
     facts = {
         "Business date": market.business_date,
         "Day": Status("closing" if market.is_closing else "active"),
-        "Latest run": latest and [link_to(latest, latest.get_kind_display()), Status(latest.status)],
+        "Latest run": latest and [link_to(latest, latest.get_kind_display()), Status(status_of(latest))],
         "Schedule": link_to(market, Status("on" if market.schedule_on else "off")),
         "Rulebook": link_to(market, market.rules.title),
     }
@@ -63,4 +73,4 @@ def state_of_the_day(market: Market) -> Sequence[Block]:
 
 def _reason(run: DayRun) -> str:
     failure = run.records.filter(succeeded=False).last()
-    return failure.outcome if failure else ""
+    return f"failed. {failure.outcome}" if failure and run.status == DayRun.Status.FAILED else "was cut short."

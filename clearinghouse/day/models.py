@@ -22,6 +22,7 @@ class DayRun(models.Model):
     kind = models.CharField(max_length=16, choices=Kind)
     slot = models.CharField(max_length=32, blank=True, help_text="Tells one intraday run from another.")
     status = models.CharField(max_length=16, choices=Status, default=Status.NOT_STARTED)
+    opens_next = models.BooleanField(default=False, help_text="Whether this end of day goes on to the next start.")
     started_by = models.CharField(max_length=200, blank=True)
     started_at = models.DateTimeField(null=True)
     finished_at = models.DateTimeField(null=True)
@@ -33,10 +34,6 @@ class DayRun(models.Model):
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} {self.business_date}"
-
-    @property
-    def is_under_way(self) -> bool:
-        return self.status in (self.Status.QUEUED, self.Status.RUNNING)
 
     @property
     def is_finished(self) -> bool:

@@ -34,7 +34,9 @@ class Runner:
                 "not_the_business_date", f"The business date of {market} is {market.business_date}, not {day}."
             )
         if day == market.business_date:
-            self.execute(DayRun.objects.get_or_create(market=market, business_date=day, kind=DayRun.Kind.END_OF_DAY)[0])
+            ending, _ = market.day_runs.get_or_create(business_date=day, kind=DayRun.Kind.END_OF_DAY)
+            DayRun.objects.filter(pk=ending.pk, finished_at=None).update(opens_next=True)
+            self.execute(ending)
         following = market.day_runs.filter(kind=DayRun.Kind.START_OF_DAY, business_date__gt=day)
         if opening := following.order_by("business_date").first():
             self.execute(opening)
@@ -62,7 +64,7 @@ class Runner:
             return
         run.status = DayRun.Status.RUNNING
         run.started_by, run.started_at = run.started_by or self.by, run.started_at or self.clock()
-        run.save()
+        run.save(update_fields=["status", "started_by", "started_at"])
         done = set(run.records.filter(succeeded=True).values_list("step", flat=True))
         for step in progress.track([step for step in STEPS[run.kind] if step.name not in done], str(run), "steps"):
             self.on_step(self._attempt(run, step))
@@ -90,4 +92,4 @@ class Runner:
 
     def _finish(self, run: DayRun, status: str) -> None:
         run.status, run.finished_at = status, self.clock()
-        run.save()
+        run.save(update_fields=["status", "finished_at"])

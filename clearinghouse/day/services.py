@@ -4,6 +4,7 @@ from django.db import transaction
 
 from clearinghouse.audit import services as audit
 from clearinghouse.day.models import DayRun
+from clearinghouse.day.queries import is_under_way
 from clearinghouse.errors import Conflict
 from clearinghouse.jobs import services as jobs
 from clearinghouse.markets.models import Market
@@ -22,10 +23,10 @@ def start(market: Market, day: date, kind: str, stamp: Stamp, *, slot: str = "",
         raise Conflict(
             "not_the_business_date", f"The business date of {market} is now {market.business_date}, not {day}."
         )
-    run, _ = DayRun.objects.get_or_create(market=market, business_date=day, kind=kind, slot=slot)
-    startable = DayRun.objects.filter(pk=run.pk, finished_at=None).exclude(status=DayRun.Status.QUEUED)
-    if startable.update(status=DayRun.Status.QUEUED):
-        jobs.enqueue("run_day", market, stamp, run_id=run.pk, by=stamp.by, and_open=and_open)
+    run, _ = DayRun.objects.select_for_update().get_or_create(market=market, business_date=day, kind=kind, slot=slot)
+    if not run.is_finished and not is_under_way(run):
+        run.status, run.opens_next = DayRun.Status.QUEUED, and_open
+        run.save()
+        jobs.enqueue("run_day", market, stamp, run_id=run.pk, by=stamp.by)
         audit.record(stamp, "day.requested", market, run)
-    run.refresh_from_db()
     return run

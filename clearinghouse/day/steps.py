@@ -44,6 +44,8 @@ def cut_off(market: Market, stamp: Stamp) -> str:
 
 
 def roll(market: Market, stamp: Stamp) -> str:
+    ending = market.day_runs.get(business_date=market.business_date, kind=DayRun.Kind.END_OF_DAY)
     markets.move_business_date(market)
-    DayRun.objects.create(market=market, business_date=market.business_date, kind=DayRun.Kind.START_OF_DAY)
+    status = DayRun.Status.QUEUED if ending.opens_next else DayRun.Status.NOT_STARTED
+    market.day_runs.create(business_date=market.business_date, kind=DayRun.Kind.START_OF_DAY, status=status)
     return f"The business date is now {market.business_date}."

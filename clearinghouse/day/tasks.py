@@ -6,9 +6,9 @@ from clearinghouse.stamps import Stamp
 
 
 @job("run_day", urgent=True)
-def run_day(market: Market, stamp: Stamp, *, run_id: int, by: str, and_open: bool) -> None:
+def run_day(market: Market, stamp: Stamp, *, run_id: int, by: str) -> None:
     run = DayRun.objects.get(pk=run_id)
-    if and_open:
+    if run.opens_next:
         Runner(by).finish_day(market, run.business_date)
     else:
         Runner(by).execute(run)

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
+from unfold.widgets import UnfoldAdminFileFieldWidget
 
 from clearinghouse.files import services
 from clearinghouse.files.kinds import kinds
@@ -24,7 +25,7 @@ def _kinds() -> list[tuple[str, str]]:
 
 class UploadForm(forms.Form):
     kind = forms.ChoiceField(choices=_kinds)
-    file = forms.FileField(help_text="CSV, TSV or XLSX, gzipped or not.")
+    file = forms.FileField(widget=UnfoldAdminFileFieldWidget, help_text="CSV, TSV or XLSX, gzipped or not.")
     dry_run = forms.BooleanField(label="Check only", required=False, help_text="Find the faults, and store nothing.")
     renames = forms.CharField(label="Rename columns", required=False, widget=LINES, help_text="One a line: Rate=price")
     constants = forms.CharField(label="Add columns", required=False, widget=LINES, help_text="One a line: symbol=AAA")

@@ -13,7 +13,7 @@ from clearinghouse.money import Money
 TONES = {
     "good": {"active", "covered", "done", "loaded", "checked", "met", "settled", "confirmed", "sent", "on"},
     "warn": {"open", "provisional", "recalculating", "stale", "unconfirmed", "closing"},
-    "bad": {"failed", "overdue", "refused", "short", "suspended"},
+    "bad": {"failed", "interrupted", "overdue", "refused", "short", "suspended"},
     "busy": {"queued", "running", "waiting"},
 }
 

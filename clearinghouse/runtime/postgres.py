@@ -38,6 +38,9 @@ SETTINGS = {
     "jit": "off",
 }
 
+# The servers that this process started. One may outlive it: whoever leaves last stops it.
+_started: dict[Path, subprocess.Popen[bytes]] = {}
+
 
 class EmbeddedPostgres:
     def __init__(self, home: Path) -> None:
@@ -98,7 +101,7 @@ class EmbeddedPostgres:
             if server.poll() is not None or time.monotonic() > deadline:
                 raise self._failure("did not start")
             time.sleep(0.01)
-        server.returncode = 0  # it may outlive us; whoever leaves last stops it
+        _started[self.sockets] = server
 
     def _stop(self) -> None:
         """Stop the server, and wait for its children too: after `kill -9` they outlive it for a moment."""
@@ -113,9 +116,8 @@ class EmbeddedPostgres:
                     with suppress(psutil.NoSuchProcess):
                         orphan.send_signal(signal.SIGQUIT)
             time.sleep(0.01)
-        if server:
-            with suppress(ChildProcessError):
-                os.waitpid(server.pid, os.WNOHANG)
+        if self.sockets in _started:
+            _started.pop(self.sockets).wait()
         shutil.rmtree(self.sockets, ignore_errors=True)
 
     def _server(self) -> psutil.Process | None:

@@ -3,8 +3,9 @@
 from django.http import Http404, HttpRequest
 
 from clearinghouse.day.acts import DAY_ACTS
-from clearinghouse.day.models import DayRun
+from clearinghouse.day.queries import is_under_way
 from clearinghouse.files.acts import UPLOAD
+from clearinghouse.jobs.services import has_urgent_work
 from clearinghouse.markets.models import Market
 from clearinghouse.pages.blocks import Note, Page
 from clearinghouse.pages.values import Link
@@ -20,7 +21,8 @@ NO_MARKET = Page(
 def home(request: HttpRequest) -> Page:
     if (market := chosen_market(request)) is None:
         return NO_MARKET
-    under_way = market.day_runs.filter(status__in=[DayRun.Status.QUEUED, DayRun.Status.RUNNING]).exists()
+    # Asked before the panels are read: work that ends in between then costs one more reload, and is not missed.
+    under_way = any(map(is_under_way, market.day_runs.filter(finished_at=None))) or has_urgent_work(market)
     return Page(market.name, panels_of(market), buttons(market, [UPLOAD, *DAY_ACTS]), market_tabs(market), under_way)
 
 

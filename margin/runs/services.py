@@ -22,8 +22,9 @@ def run_margin(market: Market, trigger: str, stamp: Stamp) -> MarginRun:
     """Calculate every account from a snapshot, and keep both."""
     still_open = open_trades(market)
     snapshots = [_snapshot(market, day, count) for day, count in still_open.counts.items()]
-    # A trade that has arrived since the count may be the only one that settles today.
-    settling_from = still_open.settling_from if market.is_closing else market.business_date
+    settling_from = still_open.settling_from
+    if not market.is_closing:  # a trade that settles today may have arrived since the count
+        settling_from = min(settling_from, market.business_date)
     trades = inputs.open_in(market, snapshots, settling_from)
     exact.require_summable(trades.select("quantity").collect().to_series())
     instruments, dvp = inputs.instruments(market, rates_in_force(market)), inputs.dvp_accounts(market)

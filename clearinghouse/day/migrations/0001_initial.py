@@ -42,6 +42,10 @@ class Migration(migrations.Migration):
                         max_length=16,
                     ),
                 ),
+                (
+                    "opens_next",
+                    models.BooleanField(default=False, help_text="Whether this end of day goes on to the next start."),
+                ),
                 ("started_by", models.CharField(blank=True, max_length=200)),
                 ("started_at", models.DateTimeField(null=True)),
                 ("finished_at", models.DateTimeField(null=True)),

@@ -1,0 +1,137 @@
+"""However a file was saved, it gives the same trade or a refusal that names the cause."""
+
+import gzip
+import io
+from datetime import UTC, date, datetime, time
+from decimal import Decimal
+
+import pytest
+import xlsxwriter
+
+from clearinghouse.files.options import Options
+from settlement.trades.models import Trade
+from tests.support.checks import refused
+
+HEADER = "trade_id,symbol,quantity,price,buyer,seller"
+CLEAN = f"{HEADER}\n007,AAA,1200,10.25,A,B\n"
+
+
+def workbook(*rows, sheets=1):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"default_date_format": "yyyy-mm-dd hh:mm"}) as book:
+        for _ in range(sheets):
+            sheet = book.add_worksheet()
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+                if "#N/A" in row:
+                    sheet.write_formula(number, row.index("#N/A"), "=NA()", None, "#N/A")
+    return content.getvalue()
+
+
+SAVED_AS = {
+    "plain": CLEAN.encode(),
+    "gzip": gzip.compress(CLEAN.encode(), mtime=0),
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "utf-16": CLEAN.encode("utf-16"),
+    "windows lines": CLEAN.replace("\n", "\r\n").encode(),
+    "tabs": CLEAN.replace(",", "\t").encode(),
+    "decimal commas": CLEAN.replace(",", ";").replace("10.25", "10,25").replace("1200", "1.200").encode(),
+    "thousands": CLEAN.replace("1200", '"1,200"').encode(),
+    "padded": CLEAN.replace(",", " , ").encode(),
+    "title and blank rows": f"Trades of the day\n\n{CLEAN}\n,,,,,\n".encode(),
+    "other headers": CLEAN.replace("trade_id", "Trade ID").replace("price", "PRICE").encode(),
+    "workbook": workbook(HEADER.split(","), ["007", "AAA", 1200, 10.25, "A", "B"]),
+}
+
+
+@pytest.mark.parametrize("saved_as", SAVED_AS)
+def test_an_ordinary_file_gives_the_same_trade(desk, saved_as):
+    desk.load(trades=SAVED_AS[saved_as], catch_up=False)
+    assert list(Trade.objects.values_list("trade_id", "quantity", "price")) == [("007", 1200, Decimal("10.25"))]
+
+
+UNREADABLE = {
+    "it is empty": b"\n\n",
+    "damaged or cut short": gzip.compress(CLEAN.encode(), mtime=0)[:-9],
+    "--encoding": CLEAN.replace("007", "é").encode("cp1252"),
+    "binary data": CLEAN.encode("utf-16-le"),
+    "quotation mark": CLEAN.replace("AAA", '"AAA').encode(),
+    "It has 7 cells": CLEAN.replace("1200", "1,200").encode(),
+    "It has 5 cells": CLEAN.removesuffix(",B\n").encode(),
+    "more than once": f"{HEADER},price\n1,AAA,1,10,A,B,11".encode(),
+    "--decimal-mark": CLEAN.replace(",", ";").replace("10.25", "1,025").encode(),
+    "not an XLSX workbook": b"PK\x03\x04 and no more",
+    "exactly one sheet": workbook(HEADER.split(","), sheets=2),
+    "cell G2 holds an error": workbook([*HEADER.split(","), "buyer_account"], ["1", "AAA", 1, 10, "A", "B", "#N/A"]),
+    "spreadsheet has shortened": workbook(HEADER.split(","), [2021050401000001234, "AAA", 1, 10, "A", "B"]),
+}
+
+
+@pytest.mark.parametrize("reason", UNREADABLE)
+def test_a_file_that_could_be_misread_is_refused(desk, reason):
+    with refused("trades.csv is refused", reason):
+        desk.load(trades=UNREADABLE[reason])
+
+
+@pytest.mark.parametrize(
+    "text", ["NaN", "inf", "1e3", "-1", "0", "1,23", "1.2.3", "10.123456789", "0x10", "10 AED", "9" * 30]
+)
+def test_a_number_is_taken_exactly_or_not_at_all(desk, text):
+    with refused("row 2, column price", text):
+        desk.load(trades=f'{HEADER}\n1,AAA,1,"{text}",A,B')
+
+
+@pytest.mark.parametrize(
+    ("text", "number"), [("12,34,567.5", "1234567.5"), (".5", "0.5"), ("+7", "7"), ("1.500000000000", "1.5")]
+)
+def test_the_usual_spellings_of_a_number_are_read(desk, text, number):
+    desk.load(trades=f'{HEADER}\n1,AAA,1,"{text}",A,B', catch_up=False)
+    assert Trade.objects.get().price == Decimal(number)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["2025-06-16T10:30:00", "2025-06-16 10:30", "10:30:00", "2025-06-16T06:30:00Z", "2025-06-16T12:15:00.000+05:45"],
+)
+def test_a_time_without_a_zone_is_the_markets(desk, text):
+    desk.trade(executed_at=text, catch_up=False)
+    assert Trade.objects.get().executed_at == datetime(2025, 6, 16, 6, 30, tzinfo=UTC)
+
+
+@pytest.mark.parametrize("text", ["2025-06-16T25:00:00", "2025-02-30T10:00:00", "soon"])
+def test_a_time_that_does_not_exist_is_refused(desk, text):
+    with refused("column executed_at"):
+        desk.trade(executed_at=text)
+
+
+def test_a_workbooks_dates_times_and_decimals_are_read_as_shown(desk):
+    header = [*HEADER.split(","), "trade_date", "executed_at"]
+    desk.load(trades=workbook(header, [1, "AAA", 1, 99999999.99, "A", "B", date(2025, 6, 13), time(10, 30)]))
+    assert list(Trade.objects.values_list("trade_id", "price", "trade_date", "executed_at")) == [
+        ("1", Decimal("99999999.99"), date(2025, 6, 13), datetime(2025, 6, 13, 6, 30, tzinfo=UTC))
+    ]
+
+
+def test_the_order_of_day_and_month_is_never_guessed(desk):
+    prices = "date,symbol,close\n05/06/2025,AAA,9"
+    with refused("--date-order"):
+        desk.load(prices=prices)
+    desk.load(prices=prices, options=Options(date_order="mdy"))
+    assert desk.market.instruments.get(symbol="AAA").prices.get(close=9).date == date(2025, 5, 6)
+
+
+def test_a_code_page_is_read_when_it_is_named(desk):
+    desk.load(members="member,name\nX,شركة".encode("cp1256"), options=Options(encoding="cp1256"))
+    assert desk.member("X").name == "شركة"
+
+
+@pytest.mark.parametrize("code", ["NULL", "\\N", "\\.", 'a"b', "a,b", "{a}", "A/B.C", "o'x", "%s", "নাম"])
+def test_an_awkward_code_comes_back_unchanged(desk, code):
+    quoted = '"' + code.replace('"', '""') + '"'
+    files = {
+        "instruments": f"symbol\n{quoted}",
+        "trades": f"{HEADER},buyer_account\n{quoted},{quoted},1,10,A,B,{quoted}",
+    }
+    desk.load(**files)
+    assert desk.load(**files).repeated == 1
+    assert [desk.report("trades")[0][column] for column in ("trade_id", "symbol", "account")] == [code] * 3

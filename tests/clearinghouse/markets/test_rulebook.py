@@ -1,0 +1,61 @@
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from clearinghouse.markets.rulebook import reading
+from tests.support.checks import refused
+from tests.support.desk import rulebook
+
+OLD, NEW = date(2000, 1, 1), date(2022, 1, 1)
+
+
+def test_the_preset_moves_its_weekend_in_2022():
+    versions = reading.read("dubai-clear")
+    assert {day: rules.market.weekend for day, rules in versions.items()} == {OLD: ("fri", "sat"), NEW: ("sat", "sun")}
+
+
+def test_tables_merge_into_every_version_of_the_preset(tmp_path):
+    versions = rulebook(tmp_path, 'margin.rates.floor = "0.05"')
+    assert [(v.margin.rates.floor, v.margin.rates.fallback) for v in versions.values()] == [
+        (Decimal("0.05"), Decimal("0.25"))
+    ] * 2
+
+
+def test_a_value_replaces_the_presets_in_every_version(tmp_path):
+    assert [rules.market.weekend for rules in rulebook(tmp_path, 'market.weekend = ["fri"]').values()] == [("fri",)]
+
+
+def test_a_file_can_add_a_dated_version(tmp_path):
+    versions = rulebook(tmp_path, "[[versions]]\neffective = 2026-01-01\nsettlement.cycle_days = 1")
+    assert [rules.settlement.cycle_days for rules in versions.values()] == [2, 2, 1]
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ('margin.rates.flor = "0.1"', "margin.rates.flor: unknown key"),
+        ("margin.rates.floor = 0.1", "in quotes"),
+        ('margin.rates.floor = "2"', "margin.rates.floor"),
+        ('margin.rates.floor = "NaN"', "margin.rates.floor"),
+        ("settlement.cycle_days = -1", "settlement.cycle_days"),
+        ('settlement.mode = "barter"', "settlement.mode"),
+        ('market.currency = "XYZ"', "ISO 4217"),
+        ('market.time_zone = "Mars/Olympus"', "IANA"),
+        ('market.weekend = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]', "market.weekend"),
+        ("schedule.end_of_day = 07:00:00", "in that order"),
+        ('boards.other = { name = "Other", main_for = ["equity"] }', "only one board"),
+        ("versions = 3", "[[versions]]"),
+        ("[[versions]]\nsettlement.cycle_days = 1", "`effective` date"),
+        ('[[versions]]\neffective = 2026-01-01\nmarket.currency = "USD"', "only `weekend` can differ"),
+        ("not toml", "not TOML"),
+    ],
+)
+def test_a_bad_rulebook_is_refused_by_name(tmp_path, text, reason):
+    with refused(reason):
+        rulebook(tmp_path, text)
+
+
+def test_an_unknown_preset_names_those_that_exist():
+    with refused("nowhere", "dubai-clear"):
+        reading.read("nowhere")

@@ -1,0 +1,45 @@
+import pytest
+
+from clearinghouse.audit import services as audit
+from clearinghouse.audit.models import Entry, Seal, Unsealed
+from clearinghouse.verification import verify
+from tests.support.checks import tamper
+from tests.support.races import race
+
+
+def test_entries_are_chained_once_they_commit(live_desk):
+    assert not Unsealed.objects.exists()
+    assert list(Seal.objects.order_by("number").values_list("number", flat=True)) == [
+        *range(1, Entry.objects.count() + 1)
+    ]
+    assert verify()["audit chain"] == []
+
+
+def test_a_batch_of_trades_is_one_entry(desk):
+    desk.load(trades="trade_id,symbol,quantity,price,buyer,seller\n1,AAA,1,10,A,B\n2,AAA,1,10,A,B")
+    entry = Entry.objects.get(action="trades.loaded")
+    assert (entry.by, entry.detail["added"]) == ("tester", 2)
+
+
+@pytest.mark.parametrize(
+    ("sql", "difference"),
+    [
+        ("UPDATE audit_entry SET by = 'someone' WHERE action = 'prices.loaded'", "was changed"),
+        ("UPDATE audit_entry SET detail = '{}' WHERE action = 'prices.loaded'", "was changed"),
+        ("DELETE FROM audit_entry WHERE action = 'prices.loaded'", "is missing"),
+        ("DELETE FROM audit_seal WHERE number = (SELECT max(number) FROM audit_seal)", "its end does not match"),
+    ],
+)
+def test_verify_finds_a_changed_or_missing_entry(desk, sql, difference):
+    audit.seal()
+    tamper(sql)
+    assert difference in " ".join(verify()["audit chain"])
+
+
+def test_a_writer_does_not_wait_for_another_and_both_are_chained(live_desk):
+    def write(name):
+        audit.record(live_desk.stamp, name, None, "x")
+
+    race(lambda: write("slow"), lambda: write("quick"))
+    assert list(Seal.objects.order_by("-number").values_list("entry__action", flat=True)[:2]) == ["slow", "quick"]
+    assert verify()["audit chain"] == []

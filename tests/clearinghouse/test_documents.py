@@ -1,0 +1,47 @@
+from django.core.files.storage import default_storage
+from django.db import transaction
+
+from clearinghouse import blobs
+from clearinghouse.documents import services
+from clearinghouse.documents.models import Document
+from clearinghouse.verification import verify
+from tests.support.checks import tamper, words_of_pdf
+
+
+def pdf_of(document):
+    return blobs.get(services.rendered(document, "pdf").sha256)
+
+
+def test_numbers_have_no_gap_after_an_undone_transaction(desk):
+    first = services.next_number(desk.market, "XX")
+    with transaction.atomic():
+        services.next_number(desk.market, "XX")
+        transaction.set_rollback(True)
+    assert [first, services.next_number(desk.market, "XX")] == ["XX-2025-000001", "XX-2025-000002"]
+
+
+def test_a_document_says_what_was_true_when_it_was_issued(desk):
+    desk.trade()
+    desk.load(members="member,name\nA,Renamed")
+    desk.deposit(A=40)
+    notice = Document.objects.get(member__code="A")
+    assert "Ay (A)" in words_of_pdf(pdf_of(notice))
+    assert "Pay AED 100.00" in words_of_pdf(pdf_of(notice))
+    assert notice.files.count() == 1
+
+
+def test_a_name_stays_text_in_a_pdf(desk):
+    desk.load(members="member,name\nA,<b>Ay</b> & {{ 1 }}")
+    desk.trade()
+    assert "<b>Ay</b> & {{ 1 }}" in words_of_pdf(pdf_of(Document.objects.get(member__code="A")))
+
+
+def test_verify_finds_a_changed_document_and_a_lost_file(desk):
+    desk.trade()
+    notice = Document.objects.get(member__code="A")
+    default_storage.delete(blobs.path(services.rendered(notice, "pdf").sha256))
+    tamper("""UPDATE documents_document SET content = content || '{"amount": "1"}' WHERE id = %s""", notice.pk)
+    assert verify()["documents"] == [
+        "TEST document MC-2025-000001 was changed.",
+        "The file TEST-MC-2025-000001.pdf is missing or was changed.",
+    ]

@@ -1,0 +1,192 @@
+from datetime import date
+
+import pytest
+from django.contrib import admin
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from clearinghouse.day.models import DayRun
+from clearinghouse.jobs.models import Job
+from clearinghouse.staff.links import list_url, url_of
+from collateral.queries import account_of
+from margin.rates.models import RateOverride
+from members.services import users
+from settlement.trades.models import Trade
+from tests.support.checks import words_of
+from tests.support.desk import MONDAY, Desk
+
+TRADES = "trade_id,symbol,quantity,price,buyer,seller\n1,AAA,100,10,A,B\n"
+
+
+@pytest.fixture
+def staff(desk):
+    return desk.browser("staff")
+
+
+def act(staff, record, name, /, **fields):
+    return staff.post(url_of(record, "act", name), fields, follow=True)
+
+
+def upload(desk, staff, text, **fields):
+    waiting = act(
+        staff, desk.market, "upload", kind="trades", file=SimpleUploadedFile("day.csv", text.encode()), **fields
+    )
+    assert b'http-equiv="refresh"' in waiting.content
+    desk.catch_up()
+    desk.catch_up()  # the load has asked for margin
+    return words_of(staff.get(waiting.request["PATH_INFO"]))
+
+
+def test_the_home_page_shows_the_day_margin_calls_and_failed_jobs(desk, staff):
+    desk.deposit(A=40, B=1000)
+    desk.trade()
+    Job.objects.filter(kind="deliver_document").update(status="failed", error="No mail server", finished_at=desk.now)
+    page = words_of(staff.get("/admin/"))
+    for line in (
+        "Business date 16 Jun 2025",
+        "MC-2025-000001 A Overdue AED 60.00",
+        "A Ay Suspended AED 100.00 AED 40.00 250% AED 60.00",
+        "No mail server",
+    ):
+        assert line in page
+
+
+def test_each_market_has_its_own_home_page(desk, staff, tmp_path):
+    Desk.open(tmp_path, code="EMPTY")
+    assert "There are no members yet" in words_of(staff.get("/admin/?market=EMPTY"))
+    assert "Bee" in words_of(staff.get("/admin/?market=TEST"))
+    assert "Bee" in words_of(staff.get("/admin/"))
+
+
+def test_with_no_market_the_home_page_says_what_to_do(db, client):
+    client.force_login(users.create_user("first", "staff", Desk("").stamp, password=None))
+    assert "create_market" in words_of(client.get("/admin/"))
+
+
+def test_an_upload_is_loaded_by_a_worker_and_margined(desk, staff):
+    assert "Loaded: 1 added" in upload(desk, staff, TRADES.replace("price", "Rate"), renames="Rate=price\n\n")
+    assert desk.margin("A") == 100
+
+
+def test_a_bad_upload_shows_its_faults_and_a_check_stores_nothing(desk, staff):
+    assert 'row 2, column symbol, value "ZZZ"' in upload(desk, staff, TRADES.replace("AAA", "ZZZ"))
+    assert "would load: 1 added" in upload(desk, staff, TRADES, dry_run="on")
+    assert not Trade.objects.exists()
+
+
+def test_staff_start_and_watch_the_end_of_day(desk, staff):
+    assert "Cut off the day's bookings Queued" in words_of(act(staff, desk.market, "finish", day=MONDAY))
+    desk.catch_up()
+    page = staff.get(url_of(DayRun.objects.get(kind="end_of_day")))
+    assert "The business date is now 2025-06-17" in words_of(page)
+    assert b'http-equiv="refresh"' not in page.content
+    assert "is now 2025-06-17, not 2025-06-16" in words_of(act(staff, desk.market, "finish", day=MONDAY))
+
+
+def test_a_run_whose_command_was_killed_is_shown_and_can_be_resumed(desk, staff):
+    run = DayRun.objects.create(market=desk.market, business_date=MONDAY, kind="end_of_day", status="running")
+    assert "End of day 2025-06-16 was cut short" in words_of(staff.get("/admin/"))
+    act(staff, run, "resume")
+    desk.catch_up()
+    assert desk.market.business_date == date(2025, 6, 17)
+
+
+def test_a_failed_step_says_why_on_the_home_page(desk, staff):
+    desk.trade(quantity=10**12, price="0.01")
+    desk.load(prices="date,symbol,close\n2025-06-16,AAA,9999999999", catch_up=False)
+    act(staff, desk.market, "margin", day=MONDAY, slot="x")
+    with pytest.raises(AssertionError):
+        desk.catch_up()
+    assert "Intraday margin 2025-06-16 failed. A position is too large" in words_of(staff.get("/admin/"))
+
+
+def test_acts_call_their_services(desk, staff):
+    account = account_of(desk.member("A"), "margin")
+    act(staff, account, "deposit", amount="50.50", reference="IN")
+    assert "Only AED 50.50 can be withdrawn" in words_of(act(staff, account, "withdraw", amount="51", reference="OUT"))
+    act(staff, account, "withdraw", amount="20", reference="OUT")
+    act(staff, desk.member("B"), "suspend", note="Late returns")
+    act(staff, desk.market, "schedule-on")
+    act(staff, desk.market, "calendar-day", day="2025-06-17", name="Short notice")
+    act(staff, desk.market.calendar_days.get(), "change", name="Moved", is_open="on")
+    act(staff, RateOverride.objects.get(instrument__symbol="AAA"), "withdraw")
+    assert desk.column("margin", "collateral")["A"] == "30.50"
+    assert desk.column("members", "reasons")["B"] == "staff_decision"
+    assert desk.market.schedule_on
+    assert desk.market.calendar_days.values_list("name", "is_open").get() == ("Moved", True)
+    assert desk.column("margin_rates", "rate_source", key="symbol")["AAA"] == "fallback"
+
+
+@pytest.fixture
+def full_desk(desk):
+    """With at least one record of every kind that the admin lists."""
+    desk.user("A")
+    desk.deposit(G=1000)
+    desk.trade(buyer_account="X")
+    desk.trade("T", "G")
+    desk.work_off_jobs()
+    desk.run_day()
+    desk.market.calendar_days.create(date=date(2025, 7, 1), name="Estimate", confirmed=False)
+    return desk
+
+
+def test_every_list_searches_and_every_record_and_act_has_a_page(full_desk, staff):
+    for model, model_admin in admin.site._registry.items():
+        record = model.objects.first()
+        assert (
+            url_of(model.objects.order_by(*model_admin.ordering).first()) in staff.get(list_url(model)).content.decode()
+        )
+        assert "No results found" in words_of(staff.get(list_url(model, q="zz'%_\\")))
+        assert str(record) in words_of(staff.get(url_of(record)))
+        for offered in model_admin.acts:
+            assert offered.intro in words_of(staff.get(url_of(record, "act", offered.name)))
+
+
+def test_no_record_can_be_added_edited_or_deleted_even_by_a_superuser(full_desk, client):
+    user = full_desk.user("staff")
+    user.is_superuser = True
+    user.save()
+    client.force_login(user)
+    for model in admin.site._registry:
+        record, before = model.objects.first(), list(model.objects.order_by("pk").values())
+        for url in (list_url(model) + "add/", url_of(record) + "change/", url_of(record) + "delete/"):
+            assert client.post(url, {"post": "yes"}).status_code == 404
+        client.post(url_of(record), {"name": "Changed", "amount": 1})
+        client.post(list_url(model), {"action": "delete_selected", "_selected_action": record.pk, "post": "yes"})
+        assert list(model.objects.order_by("pk").values()) == before
+
+
+def test_a_list_takes_as_many_queries_for_many_rows_as_for_few(full_desk, staff):
+    def queries():
+        counts = {}
+        for model in admin.site._registry:
+            with CaptureQueriesContext(connection) as captured:
+                staff.get(list_url(model))
+            counts[model] = len(captured)
+        return counts
+
+    few = queries()
+    full_desk.load(members="member,name\nU,You\nV,Vee")
+    full_desk.trade("U", "V", symbol="BBB")
+    full_desk.deposit(U=1, V=1)
+    full_desk.run_day()
+    assert queries() == few
+
+
+def test_lists_filter(full_desk, staff):
+    page = words_of(staff.get(list_url(Trade, buyer__id__exact=full_desk.member("T").pk, trade_date_from="2025-06-16")))
+    assert "1 trade" in page
+    assert "No results found" in words_of(staff.get(list_url(Trade, trade_date_from="2025-06-17")))
+
+
+def test_a_name_stays_text_on_every_page_that_shows_it(desk, staff):
+    desk.load(members="member,name\n<i>X</i>,<script>x</script>")
+    member = desk.member("<i>X</i>")
+    desk.trade(buyer="<i>X</i>")
+    user = users.create_user("x", "member", desk.stamp, password=None, market=desk.market, member=member)
+    pages = [staff.get(url) for url in ("/admin/", url_of(member), list_url(type(member)), "/admin/reports/members/")]
+    staff.force_login(user)
+    for page in [*pages, staff.get("/portal/")]:
+        assert "<script>x</script>" in words_of(page)
+        assert b"<i>X" not in page.content

@@ -1,0 +1,35 @@
+import stat
+from datetime import UTC, datetime
+
+import pytest
+from django.contrib.auth import authenticate
+
+from clearinghouse.demo import story
+from clearinghouse.verification import verify
+from margin.calls.models import MarginCall
+from settlement.trades.models import Trade
+from tests.support.desk import Desk
+
+
+@pytest.mark.parametrize(
+    ("now", "business_date"),
+    [(datetime(2026, 1, 4, 9, tzinfo=UTC), "2026-01-02"), (datetime(2027, 7, 14, 9, tzinfo=UTC), "2027-07-14")],
+    ids=["a Sunday after New Year", "a weekday"],
+)
+def test_the_demo_ends_on_the_latest_morning_with_a_call_that_its_samples_can_meet(db, tmp_path, now, business_date):
+    logins = story.build_if_absent(tmp_path, now, days=4)
+    desk = Desk(story.CODE)
+    desk.now = now
+    call = MarginCall.objects.get(member__code="ALPHA", status="open")
+    assert (str(desk.market.business_date), call.status_at(now)) == (business_date, "open")
+    assert all(member.name.startswith("Demo ") for member in desk.market.members.all())
+    assert authenticate(username=logins[0]["username"], password=logins[0]["secret"]).is_staff
+    assert stat.S_IMODE((tmp_path / "logins.json").stat().st_mode) == 0o600
+
+    trades = Trade.objects.count()
+    assert story.build_if_absent(tmp_path, now) == logins
+    assert Trade.objects.count() == trades
+
+    desk.load(**{kind: (tmp_path / f"sample-{kind}.csv").read_bytes() for kind in ("trades", "collateral")})
+    assert desk.column("members", "status")["ALPHA"] == "active"
+    assert not any(verify().values())

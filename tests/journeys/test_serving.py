@@ -1,0 +1,98 @@
+"""`serve` and `demo`: the database, the web server, the workers and beat, as one."""
+
+import json
+import re
+import shutil
+import signal
+import subprocess
+import urllib.request
+from contextlib import suppress
+
+from clearinghouse.runtime import postgres
+from tests.support.checks import need
+from tests.support.installation import PATIENCE_SECONDS, Installation, eventually
+
+TRADE = {"trade_id": "1", "symbol": "AAA", "quantity": 1000, "price": "10", "buyer": "A", "seller": "B"}
+LOOPBACK = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+def call(url, token="", body=None):
+    headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
+    with LOOPBACK.open(
+        urllib.request.Request(url, body and json.dumps(body).encode(), headers), timeout=60
+    ) as response:
+        return json.load(response)
+
+
+def is_healthy(address):
+    with suppress(OSError):
+        return call(f"{address}/healthz") == {"status": "ok"}
+    return False
+
+
+def open_market_with_a_token(house):
+    house.open_market()
+    house.run("create_user", "made-up-staff", "--role", "staff")
+    return house.run("create_token", "made-up-staff").strip()
+
+
+def a_worker_calls_for_a_posted_trade(address, token):
+    call(f"{address}/api/v1/markets/M/trades/", token, TRADE)
+    return (
+        eventually(lambda: call(f"{address}/api/v1/markets/M/calls/", token)["results"])[0]["outstanding"] == "950.00"
+    )
+
+
+def test_the_demo_serves_apart_from_the_real_home_and_ctrl_c_leaves_nothing(tmp_path):
+    house = Installation(tmp_path, DATABASE_URL="postgresql://real@%2Fnowhere/real")
+    with house.serving("demo") as (process, address, printed):
+        token = re.search(r"demo-staff +([0-9a-f]{64})", printed)[1]
+        assert "made up" in printed
+        assert "ALPHA" in [
+            row["member"] for row in call(f"{address}/api/v1/markets/DEMO/calls/?status=open", token)["results"]
+        ]
+        assert len(call(f"{address}/api/v1/markets/DEMO/day-runs/?kind=end_of_day", token)["results"]) == 14
+        running = " ".join(word for child in house.processes() for word in child.cmdline())
+        assert all(program in running for program in ("postgres", "gunicorn", "worker", "beat"))
+        process.send_signal(signal.SIGINT)
+        assert process.wait(PATIENCE_SECONDS) == 0
+    assert house.processes() == []
+    assert [path.name for path in house.home.iterdir()] == ["demo"]
+
+
+def test_serving_outlives_a_killed_database_and_sigterm_leaves_nothing(tmp_path):
+    house = Installation(tmp_path)
+    token = open_market_with_a_token(house)
+    with house.serving() as (process, address, _):
+        busy = house.attempt("serve", "--port", address.rpartition(":")[2])
+        assert (busy.returncode, "Choose another --port" in busy.stderr) == (1, True)
+        [database] = [
+            child for child in house.processes() if child.name() == "postgres" and child.ppid() == process.pid
+        ]
+        database.kill()
+        eventually(lambda: not database.is_running() and is_healthy(address))
+        assert a_worker_calls_for_a_posted_trade(address, token)
+    assert process.returncode == 0
+    assert house.processes() == []
+
+
+def test_the_environment_switches_to_an_outside_database_and_broker(tmp_path, tmp_path_factory):
+    redis_server = need(shutil.which("redis-server"), "redis-server")
+    outside = postgres.EmbeddedPostgres(tmp_path_factory.mktemp("outside").resolve())
+    with outside.joined():
+        socket = outside.sockets / "redis"
+        with subprocess.Popen(
+            [redis_server, "--port", "0", "--unixsocket", socket, "--save", ""], cwd=tmp_path
+        ) as redis:
+            try:
+                house = Installation(
+                    tmp_path,
+                    DATABASE_URL=f"postgresql://{postgres.USER}@/{postgres.DATABASE}?host={outside.sockets}",
+                    CELERY_BROKER_URL=f"redis+socket://{socket}",
+                )
+                token = open_market_with_a_token(house)
+                with house.serving() as (_, address, _):
+                    assert a_worker_calls_for_a_posted_trade(address, token)
+            finally:
+                redis.terminate()
+    assert not {"postgres", "broker"} & {path.name for path in house.home.iterdir()}

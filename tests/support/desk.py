@@ -1,0 +1,145 @@
+"""An operator's desk: one market, driven through the real services with a clock that the test sets."""
+
+import csv
+import io
+from datetime import date, datetime
+from decimal import Decimal
+from itertools import count
+from textwrap import dedent
+from zoneinfo import ZoneInfo
+
+from django.test import Client
+
+from clearinghouse.access import HOUSE
+from clearinghouse.day.runner import Runner
+from clearinghouse.files.options import Options
+from clearinghouse.files.services import File, load_files, load_records
+from clearinghouse.jobs import services as jobs
+from clearinghouse.jobs.models import Job
+from clearinghouse.markets import services as markets
+from clearinghouse.markets.models import Market
+from clearinghouse.markets.rulebook import reading
+from clearinghouse.reports.formats import to_csv
+from clearinghouse.reports.registry import reports
+from clearinghouse.stamps import Stamp
+from members.models import User
+from members.services import users
+
+MONDAY = date(2025, 6, 16)
+DUBAI = ZoneInfo("Asia/Dubai")
+NO_HOLIDAYS = "market.holidays = []"
+numbers = count(1)
+
+
+def at(hour, minute=0, day=MONDAY):
+    return datetime(day.year, day.month, day.day, hour, minute, tzinfo=DUBAI)
+
+
+def rulebook(folder, text):
+    path = folder / f"rulebook-{next(numbers)}.toml"
+    path.write_text('extends = "dubai-clear"\n' + dedent(text))
+    return reading.read(str(path))
+
+
+class Desk:
+    def __init__(self, code):
+        self.code = code
+        self.now = at(10)
+
+    @classmethod
+    def open(cls, folder, rules=NO_HOLIDAYS, code="TEST", day=MONDAY):
+        desk = cls(code)
+        markets.create_market(code, rulebook(folder, rules), day, desk.stamp)
+        return desk
+
+    def with_members(self):
+        """A and B clear for themselves, and G for T. AAA and BBB close at 10 and 20, with rates of 10%."""
+        self.load(
+            members="member,name,type,clearer\nA,Ay,direct,\nB,Bee,direct,\nG,Gee,general,\nT,Tee,trading,G",
+            instruments="symbol\nAAA\nBBB",
+            prices=f"date,symbol,close\n{self.market.business_date},AAA,10\n{self.market.business_date},BBB,20",
+            margin_rates="symbol,rate\nAAA,0.1\nBBB,0.1",
+        )
+        return self
+
+    @property
+    def market(self):
+        return Market.objects.get(code=self.code)
+
+    @property
+    def stamp(self):
+        return Stamp("tester", self.now)
+
+    def member(self, code):
+        return self.market.members.get(code=code)
+
+    def load(self, *, options=None, dry_run=False, catch_up=True, **contents):
+        files = [
+            File(kind, f"{kind}.csv", text if isinstance(text, bytes) else dedent(text).encode(), options or Options())
+            for kind, text in contents.items()
+        ]
+        loads = load_files(self.market, files, self.stamp, dry_run=dry_run)
+        if catch_up:
+            self.catch_up()
+        return loads[-1]
+
+    def trade(self, buyer="A", seller="B", quantity=100, price=10, symbol="AAA", *, live=False, catch_up=True, **more):
+        """One trade, from a file or, if `live`, from a feed."""
+        row = {"trade_id": f"T{next(numbers)}", "symbol": symbol, "quantity": quantity, "price": price}
+        row = {name: str(value) for name, value in {**row, "buyer": buyer, "seller": seller, **more}.items()}
+        if not live:
+            return self.load(trades=f"{','.join(row)}\n{','.join(row.values())}", catch_up=catch_up)
+        load = load_records(self.market, "trades", [row], self.stamp)
+        if catch_up:
+            self.catch_up()
+        return load
+
+    def deposit(self, account="margin", **amounts):
+        rows = [f"C{next(numbers)},{member},cash,{account},{amount}" for member, amount in amounts.items()]
+        self.load(collateral="\n".join(["reference,member,type,account,amount", *rows]))
+
+    def catch_up(self):
+        failed = jobs.run_urgent(self.market, since=datetime(2000, 1, 1, tzinfo=DUBAI), clock=lambda: self.now)
+        assert [job.error for job in failed] == []
+
+    def work_off_jobs(self):
+        while job := Job.objects.filter(status=Job.Status.WAITING).order_by("pk").first():
+            assert jobs.run(job.pk, clock=lambda: self.now).error == ""
+
+    def run_day(self, days=1):
+        for _ in range(days):
+            self.now = at(17, day=self.market.business_date)
+            Runner("tester", clock=lambda: self.now).finish_day(self.market, self.market.business_date)
+            self.now = at(10, day=self.market.business_date)
+
+    def report(self, name, day=None, viewer=HOUSE):
+        return list(csv.DictReader(io.StringIO(to_csv(reports[name].run(self.market, day, viewer)).decode())))
+
+    def column(self, report, column, day=None, key="member"):
+        return {row[key]: row[column] for row in self.report(report, day)}
+
+    def margin(self, member, column="total_margin", day=None):
+        return Decimal(self.column("margin", column, day)[member])
+
+    def user(self, who):
+        """`staff`, `feed`, or a member's code."""
+        name = f"{self.code}-{who}"
+        belongs = {"staff": {}, "feed": {"market": self.market}}.get(who)
+        role = who if belongs is not None else "member"
+        if belongs is None:
+            belongs = {"market": self.market, "member": self.member(who)}
+        return User.objects.filter(username=name).first() or users.create_user(
+            name, role, self.stamp, password=None, email=f"{who.lower()}@example.invalid", **belongs
+        )
+
+    def browser(self, who):
+        client = Client()
+        client.force_login(self.user(who))
+        return client
+
+    def api(self, who):
+        token = users.create_token(self.user(who), 1, self.stamp)
+        return Client(headers={"Authorization": f"Bearer {token}"})
+
+    def url(self, route):
+        return f"/api/v1/markets/{self.code}/{route}"

@@ -1,6 +1,7 @@
 """The installed command, in processes of its own."""
 
 import json
+import os
 import stat
 from concurrent.futures import ThreadPoolExecutor
 
@@ -82,3 +83,12 @@ def test_a_missing_pango_says_how_to_install_it(tmp_path):
     house.write("weasyprint.py", "raise OSError(\"cannot load library 'libpango-1.0-0'\")")
     done = house.attempt("demo")
     assert (done.returncode, "apt-get install libpango" in done.stderr) == (1, True)
+
+
+def test_the_database_runs_where_user_namespaces_are_refused(tmp_path):
+    house = Installation(tmp_path, PATH=f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
+    house.write("unshare", "#!/bin/sh\nexit 1").chmod(0o755)
+    assert "Opened M" in house.run("create_market", "M", "--rulebook", "dubai-clear", "--date", "2025-06-16")
+    assert stat.S_IMODE(house.home.stat().st_mode) == 0o700
+    assert "member" in Installation(tmp_path).run("report", "members", "--market", "M")
+    assert house.processes() == []

@@ -1,14 +1,16 @@
 """The `clearinghouse` command: Django's management commands, with a database that is running and up to date."""
 
+import io
 import os
 import signal
 import sys
 from contextlib import ExitStack, closing
+from importlib import metadata
 
 import django
 import psycopg
 from django.conf import settings
-from django.core.management import call_command, execute_from_command_line
+from django.core.management import call_command, execute_from_command_line, get_commands, load_command_class
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
@@ -17,7 +19,8 @@ from clearinghouse.errors import BrokenInvariant, Refusal
 from clearinghouse.runtime import home
 from clearinghouse.runtime.postgres import EmbeddedPostgres
 
-WITHOUT_DATABASE = {"help", "version", "--version", "check", "spectacular"}
+PACKAGES = {"clearinghouse", "members", "collateral", "settlement", "margin"}
+WITHOUT_DATABASE = {"help", "check", "spectacular"}
 WITHOUT_MIGRATING = {"makemigrations", "migrate", "showmigrations", "sqlmigrate"}
 
 
@@ -26,6 +29,8 @@ def main() -> None:
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:  # as it is under nohup
             signal.signal(number, lambda number, _: sys.exit(128 + number))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no failure
     try:
         _run(sys.argv[1:] or ["help"])
         sys.stdout.flush()
@@ -42,9 +47,17 @@ def main() -> None:
 
 def _run(arguments: list[str]) -> None:
     command = arguments[0]
+    if command in ("version", "--version"):
+        sys.stdout.write(f"{metadata.version('clearinghouse')}\n")
+        return
     if command == "demo":
         _move_to_demo_home()
     django.setup()
+    if arguments in (["help"], ["-h"], ["--help"]):
+        sys.stdout.write(_overview())
+        return
+    if command not in {*get_commands(), "help"}:
+        raise Refusal("no_such_command", f'There is no command "{command}".\n\n{_overview()}')
     with ExitStack() as stack:
         if command not in WITHOUT_DATABASE and not {"-h", "--help"} & set(arguments):
             if settings.EMBEDDED_DATABASE:
@@ -53,6 +66,17 @@ def _run(arguments: list[str]) -> None:
             if command not in WITHOUT_MIGRATING:
                 _migrate()
         execute_from_command_line(["clearinghouse", *arguments])
+
+
+def _overview() -> str:
+    """Our commands, without the thirty that Django brings."""
+    ours = {name: app for name, app in get_commands().items() if app.partition(".")[0] in PACKAGES}
+    lines = ["Usage: clearinghouse COMMAND [--help]", ""]
+    lines += [
+        f"  {name:<15}{load_command_class(app, name).help.partition('. ')[0].rstrip('.')}"
+        for name, app in sorted(ours.items())
+    ]
+    return "\n".join([*lines, "", "Django's own commands work too: clearinghouse help --commands", ""])
 
 
 def _move_to_demo_home() -> None:

@@ -18,9 +18,10 @@ def product(left: pl.Expr, right: pl.Expr, places: int) -> pl.Expr:
     return left.cast(decimal(places)) * right
 
 
-def round_up(value: pl.Expr, places: int) -> pl.Expr:
-    """Toward positive infinity: 1.231 becomes 1.24, and −1.239 becomes −1.23."""
-    return from_units((value * 10**places).ceil(), places)
+def round_up(value: pl.Expr, places: int, divisor: pl.Expr | int = 1) -> pl.Expr:
+    """value ÷ divisor, toward positive infinity: 1.231 becomes 1.24, and −1.239 becomes −1.23."""
+    units = (value * 10**places).ceil().cast(pl.Int128)
+    return from_units((units + divisor - 1) // divisor, places)
 
 
 def round_half_up(value: pl.Expr, places: int) -> pl.Expr:

@@ -1,4 +1,4 @@
-"""PostgreSQL advisory locks. Take locks in the order of `Lock`, then row locks in id order, then a document number."""
+"""PostgreSQL advisory locks. docs/architecture.md gives the one order in which all locks are taken."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress

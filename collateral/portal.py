@@ -17,7 +17,7 @@ def collateral(visit: Visit) -> Page:
     return Page(
         "Collateral",
         [
-            tables.accounts(visit.member, lambda account: account.get_kind_display()),
+            tables.accounts(visit.member),
             Table("Movements", columns, movements, "Cash shows here once the house has recorded your payment."),
         ],
     )

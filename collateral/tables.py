@@ -1,6 +1,6 @@
 """Blocks about collateral that both staff and the member see."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from clearinghouse.pages.blocks import Table
 from clearinghouse.pages.values import Link
@@ -16,11 +16,11 @@ COUNTS = {
 }
 
 
-def accounts(member: Member, name: Callable[[CollateralAccount], object], links: Sequence[Link] = ()) -> Table:
+def accounts(member: Member, links: Sequence[Link] = ()) -> Table:
     cover = queries.cover(member)
     held = cover.holdings
     columns = {
-        "Account": name,
+        "Account": lambda account: account.get_kind_display(),
         "Counts toward": lambda account: COUNTS[account.kind],
         "Cash": lambda account: getattr(held, account.kind),
         "Free to withdraw": lambda account: member.market.money(0) if cover.to_pay else cover.available(account.kind),

@@ -3,6 +3,7 @@ from collections.abc import Sequence
 from django.contrib import admin
 from django.http import HttpRequest
 
+from clearinghouse.files.acts import UPLOAD
 from clearinghouse.files.models import Load
 from clearinghouse.jobs.models import Job
 from clearinghouse.pages.blocks import Block, Note
@@ -15,6 +16,7 @@ from clearinghouse.staff.records import RecordAdmin
 class LoadAdmin(RecordAdmin):
     columns = ["name", "market", "kind", "status", "added", "changed", "repeated", "by", "at"]
     details = ["sha256"]
+    market_acts = [UPLOAD]
     list_filter = ["market", "kind", "status"]
     search_fields = ["name", "by", "sha256__exact"]
 

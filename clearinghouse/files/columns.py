@@ -109,7 +109,8 @@ class Number:
     def remedy(self) -> str:
         kind = f"a number with at most {self.places} decimals" if self.places else "a whole number"
         example = " Write 10% as 0.10, or with its sign." if self.percent else ""
-        return f"Use {kind}, {'from zero' if self.zero else 'above zero and'} up to {self.most:,}.{example}"
+        least = "from zero" if self.zero else "above zero and"
+        return f"Use {kind}, {least} up to {self.most:,}, in plain digits.{example}"
 
     def parse(self, text: pl.Expr, dialect: Dialect) -> pl.Expr:
         if not self.percent:

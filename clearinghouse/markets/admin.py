@@ -38,6 +38,16 @@ class YearForm(forms.Form):
 CALENDAR_NOTE = (
     "Trades that are already booked keep their settlement dates, and settle on the first business day from then."
 )
+CALENDAR_ACTS = [
+    Act("calendar-day", "Set a calendar day", CALENDAR_NOTE, services.set_calendar_day, DatedDayForm),
+    Act(
+        "calendar-year",
+        "Add a calendar year",
+        "Its holidays are estimates until you confirm them.",
+        services.add_calendar_year,
+        YearForm,
+    ),
+]
 
 
 @admin.register(Market)
@@ -70,14 +80,7 @@ class MarketAdmin(RecordAdmin):
             partial(services.switch_schedule, on=False),
             offered=lambda market: market.schedule_on,
         ),
-        Act("calendar-day", "Set a calendar day", CALENDAR_NOTE, services.set_calendar_day, DatedDayForm),
-        Act(
-            "calendar-year",
-            "Add a calendar year",
-            "Its holidays are estimates until you confirm them.",
-            services.add_calendar_year,
-            YearForm,
-        ),
+        *CALENDAR_ACTS,
     ]
 
     def blocks(self, request: HttpRequest, record: Market) -> Sequence[Block]:
@@ -120,6 +123,7 @@ class CalendarDayAdmin(RecordAdmin):
         ("Status", lambda d: Status("confirmed" if d.confirmed else "unconfirmed")),
     ]
     list_filter = ["market", "confirmed", ("date", RangeDateFilter)]
+    market_acts = CALENDAR_ACTS
     ordering = ["-date"]
     search_fields = ["name"]
     acts = [

@@ -1,14 +1,12 @@
 """What an instrument is worth on a business date."""
 
-import math
 from datetime import date
-from decimal import Decimal
-from fractions import Fraction
 
 import polars as pl
 
 from clearinghouse import exact, frames
-from clearinghouse.markets.bonds import accrued_interest
+from clearinghouse.errors import BrokenInvariant
+from clearinghouse.markets.bonds import PAR, days_accrued
 from clearinghouse.markets.models import LastTrade, Market
 from clearinghouse.money import MULTIPLIER_PLACES, PRICE_PLACES
 
@@ -44,7 +42,8 @@ CLOSES = """
 def margin_prices(market: Market, day: date) -> pl.DataFrame:
     """A row per instrument: the day's close, else its last trade, else the same for the latest earlier date.
 
-    `unit_value` is (price + accrued interest) × multiplier. It is null when there is no price at all.
+    One unit is worth (price + accrued interest) × multiplier. Interest such as 6 × 92 ÷ 365 has no end as a decimal,
+    so that worth is given exactly as `unit_value` ÷ `divisor`. It is null when there is no price at all.
     """
     schema: frames.Schema = {
         "instrument_id": pl.Int64,
@@ -54,11 +53,17 @@ def margin_prices(market: Market, day: date) -> pl.DataFrame:
         "price_date": pl.Date,
         "price_source": pl.String,
     }
+    dirty = pl.col("price") * pl.col("divisor") + pl.col("interest")
     return (
         frames.read_sql(LATEST, {"market": market.pk, "day": day}, schema)
-        .join(_accrued(market, day), on="instrument_id", how="left", maintain_order="left")
-        .with_columns(pl.col("accrued").fill_null(0), price_stale=pl.col("price_date") < day)
-        .with_columns(unit_value=exact.product(pl.col("price") + pl.col("accrued"), pl.col("multiplier"), VALUE_PLACES))
+        .join(_interest(market, day), on="instrument_id", how="left", maintain_order="left")
+        .with_columns(pl.col("interest").fill_null(0), pl.col("divisor").fill_null(1))
+        .with_columns(
+            price_stale=pl.col("price_date") < day,
+            accrued=pl.col("interest") / pl.col("divisor"),
+            unit_value=exact.product(dirty, pl.col("multiplier"), VALUE_PLACES),
+        )
+        .drop("interest")
     )
 
 
@@ -88,10 +93,12 @@ def note_last_trades(trades: pl.DataFrame) -> None:
     frames.upsert(LastTrade, last, key=["instrument_id", "date"], where=later)
 
 
-def _accrued(market: Market, day: date) -> pl.DataFrame:
-    bonds = market.instruments.filter(coupon__gt=0)
+def _interest(market: Market, day: date) -> pl.DataFrame:
+    """Each coupon bond's accrued interest, as `interest` ÷ `divisor`."""
     rows = []
-    for instrument_id, *terms in bonds.values_list("id", "coupon", "coupons_per_year", "expiry", "day_count"):
-        units = math.floor(accrued_interest(day, *terms) * 10**PRICE_PLACES + Fraction(1, 2))  # type: ignore[arg-type]
-        rows.append((instrument_id, Decimal(units).scaleb(-PRICE_PLACES)))
-    return pl.DataFrame(rows, schema={"instrument_id": pl.Int64, "accrued": PRICE}, orient="row")
+    for bond in market.instruments.filter(coupon__gt=0):
+        if not (bond.coupon and bond.coupons_per_year and bond.expiry):
+            raise BrokenInvariant(f"The bond {bond} lacks the terms of its coupon.")
+        days, year = days_accrued(day, bond.coupons_per_year, bond.expiry, bond.day_count)
+        rows.append((bond.pk, PAR * bond.coupon * days, year))
+    return pl.DataFrame(rows, {"instrument_id": pl.Int64, "interest": PRICE, "divisor": pl.Int64}, orient="row")

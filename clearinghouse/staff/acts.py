@@ -1,5 +1,6 @@
 """The only way in which a staff page writes: a button, a form to confirm, and one call to a service."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -45,6 +46,18 @@ class Act:
                 messages.success(request, f"{self.label}: done.")
                 return redirect(url_of(record))
         return Page(f"{self.label}: {record}", [*refused, Form(form, self.label, intro=self.intro)])
+
+
+_offered_elsewhere: defaultdict[type[Model], list[Act]] = defaultdict(list)
+
+
+def offer(model: type[Model], *acts: Act) -> None:
+    """Add acts to the page of a record that a lower app owns."""
+    _offered_elsewhere[model] += acts
+
+
+def offered_on(model: type[Model]) -> list[Act]:
+    return _offered_elsewhere[model]
 
 
 def buttons(record: Model, acts: Iterable[Act]) -> list[Link]:

@@ -17,8 +17,9 @@ from unfold.admin import ModelAdmin
 from clearinghouse.markets.models import Market
 from clearinghouse.money import AMOUNT_PLACES, Money
 from clearinghouse.pages.blocks import Block, Facts, Page
-from clearinghouse.pages.values import Percent, Status, show
-from clearinghouse.staff.acts import Act, buttons
+from clearinghouse.pages.values import Link, Percent, Status, show
+from clearinghouse.staff.acts import Act, buttons, offered_on
+from clearinghouse.staff.choice import chosen_market
 from clearinghouse.staff.links import link_to
 
 Shown = str | tuple[str, str | Callable[[Any], object]]
@@ -35,9 +36,12 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
     details: Sequence[Shown] = ()
     """Shown after the columns on a record's own page."""
     acts: Sequence[Act] = ()
+    market_acts: Sequence[Act] = ()
+    """Acts on the chosen market, whose buttons stand above the list."""
     market_path = "market"
 
     actions = None
+    list_before_template = "blocks/page.html"
     list_filter_submit = True
     list_fullwidth = True
     list_per_page = 50
@@ -62,6 +66,9 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
 
     # Pages
 
+    def all_acts(self) -> list[Act]:
+        return [*offered_on(self.model), *self.acts]
+
     def get_urls(self) -> list[URLPattern]:
         pages: Pages = {"change": ("", self._record_page), "act": ("act/<slug:name>/", self._act_page), **self.pages()}
         name = f"{self.opts.app_label}_{self.opts.model_name}"
@@ -72,6 +79,14 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
                 for page, (route, view) in pages.items()
             ),
         ]
+
+    def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
+        market = chosen_market(request) if self.market_acts else None
+        links = (
+            [Link(f"{link.value}: {market}", link.url) for link in buttons(market, self.market_acts)] if market else []
+        )
+        response: HttpResponse = super().changelist_view(request, {"page": Page("", [], links)})
+        return response
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         """Related rows are fetched for the page's rows alone. A join would run over the whole table before sorting."""
@@ -98,12 +113,12 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
         return Page(
             f"{capfirst(self.opts.verbose_name)}: {record}",
             [Facts(facts), *self.blocks(request, record)],
-            buttons(record, self.acts),
+            buttons(record, self.all_acts()),
             under_way=self.is_under_way(record),
         )
 
     def _act_page(self, request: HttpRequest, record: Model, name: str) -> Page | HttpResponse:
-        for act in self.acts:
+        for act in self.all_acts():
             if act.name == name:
                 return act.page(request, record)
         raise Http404

@@ -2,7 +2,7 @@ from django.http import HttpRequest, HttpResponse
 
 from clearinghouse.pages.blocks import Page
 from clearinghouse.reports import pages
-from clearinghouse.staff.home import NO_MARKET, chosen_market, market_tabs
+from clearinghouse.staff.choice import NO_MARKET, chosen_market, market_tabs
 from clearinghouse.staff.links import report_url
 
 

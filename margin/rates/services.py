@@ -6,7 +6,7 @@ from django.db import transaction
 from clearinghouse import events
 from clearinghouse.audit import services as audit
 from clearinghouse.errors import Conflict
-from clearinghouse.markets.models import Market
+from clearinghouse.markets.models import Instrument, Market
 from clearinghouse.markets.services import lock_day
 from clearinghouse.stamps import Stamp
 from margin.rates.models import RateOverride
@@ -21,6 +21,13 @@ def override_rates(market: Market, rates: Mapping[int, Decimal], stamp: Stamp) -
         for instrument_id, rate in rates.items()
     )
     events.margin_inputs_changed.send(RateOverride, market=market, stamp=stamp)
+
+
+@transaction.atomic
+def set_override(instrument: Instrument, rate: Decimal, stamp: Stamp) -> None:
+    market = lock_day(instrument.market, exclusive=True)
+    override_rates(market, {instrument.pk: rate}, stamp)
+    audit.record(stamp, "margin_rate.set", market, instrument, rate=rate)
 
 
 @transaction.atomic

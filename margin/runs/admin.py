@@ -5,8 +5,9 @@ from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 from unfold.contrib.filters.admin import RangeDateFilter
 
+from clearinghouse import frames
 from clearinghouse.access import HOUSE, Viewer
-from clearinghouse.markets.models import Market
+from clearinghouse.markets.models import Instrument, Market
 from clearinghouse.pages.blocks import Block, Facts, Figures, Note, Page, Table
 from clearinghouse.pages.values import Link, Meter, Status
 from clearinghouse.staff.links import link_to, report_url, url_of
@@ -118,3 +119,10 @@ def member_margin(member: Member) -> Sequence[Block]:
     if not member.is_clearing:
         return [Note([f"{member.clearer} covers its margin.", Link("See it by account.", explained_at)])] if run else []
     return [tables.headline(own, explained_at) for own in queries.standings(member.market, Viewer(member_id=member.pk))]
+
+
+@panel(Instrument, rank=10)
+def instrument_terms(instrument: Instrument) -> Sequence[Block]:
+    run = queries.latest_run(instrument.market)
+    used = frames.recall(run.instruments_sha256).filter(instrument_id=instrument.pk).collect().to_dicts() if run else []
+    return [Facts(tables.terms(row), "In the latest margin run") for row in used]

@@ -6,6 +6,7 @@ import polars as pl
 
 from clearinghouse import exact
 from clearinghouse.errors import Refusal
+from clearinghouse.markets.bonds import COMMON_YEAR
 from clearinghouse.money import MULTIPLIER_PLACES, PRICE_PLACES, RATE_PLACES
 
 ACCOUNT = ["clearer_id", "member_id", "account_id"]
@@ -18,7 +19,7 @@ class Inputs:
     trades: pl.LazyFrame
     """The open CCP-cleared trades."""
     instruments: pl.DataFrame
-    """`instrument_id`, `symbol`, `unit_value` and `rate`, with where each came from."""
+    """`instrument_id`, `symbol`, `rate`, and a unit's worth as `unit_value` ÷ `divisor`, with where each came from."""
     dvp_accounts: pl.Series
     places: int
     """Decimals of the currency's minor unit."""
@@ -27,12 +28,13 @@ class Inputs:
 def lines(inputs: Inputs, where: pl.Expr | None = None) -> pl.LazyFrame:
     """One row per account, symbol and trade date. `where` picks accounts, by the columns of `ACCOUNT`.
 
-    With P the unit value:
+    With P a unit's worth:
 
     - Gross quantity = buys + sells of a DVP account that the custodian has not rejected.
     - Net quantity, over all other sides = B − S if B > S, else N: B bought, S sold, N sold without pre-validation.
     - Initial margin = (gross + net quantity) × P × rate, rounded up.
-    - Result = (bought − sold) × P − buy amounts + sell amounts, a loss being negative. It is not rounded.
+    - Result = (bought − sold) × P − buy amounts + sell amounts, a loss being negative. It is not rounded:
+      `scaled_result` holds it exactly, multiplied by `COMMON_YEAR`, and `result` is for reading.
     - Outside DVP accounts, E = max(0, S − B − N) is already delivered and carries no risk, so its part of the result is
       taken out: (sell amounts × E ÷ S, rounded half up) − E × P.
 
@@ -42,12 +44,19 @@ def lines(inputs: Inputs, where: pl.Expr | None = None) -> pl.LazyFrame:
     col, value = pl.col, pl.col("unit_value")
     excess = (col("net_sold") - col("net_bought") - col("unvalidated")).clip(0)
     quantity = col("gross_quantity") + col("net_quantity")
+    at_risk = exact.product(value, col("rate"), VALUE_PLACES + RATE_PLACES) * quantity
     proceeds = exact.share(col("sold_amount"), col("riskless"), col("net_sold"), inputs.places).fill_null(0)
+    held = col("bought") - col("sold") + col("riskless")
+    cash = col("sold_amount") - col("bought_amount") - proceeds
     return (
         _sides(inputs, where)
         .group_by(*LINE, "dvp")
         .sum()
-        .join(inputs.instruments.lazy().select("instrument_id", "unit_value", "rate"), on="instrument_id", how="left")
+        .join(
+            inputs.instruments.lazy().select("instrument_id", "unit_value", "divisor", "rate"),
+            on="instrument_id",
+            how="left",
+        )
         .with_columns(
             net_quantity=pl.when(col("net_bought") > col("net_sold"))
             .then(col("net_bought") - col("net_sold"))
@@ -55,12 +64,10 @@ def lines(inputs: Inputs, where: pl.Expr | None = None) -> pl.LazyFrame:
             riskless=pl.when("dvp").then(0).otherwise(excess),
         )
         .with_columns(
-            initial_margin=exact.round_up(
-                exact.product(value, col("rate"), VALUE_PLACES + RATE_PLACES) * quantity, inputs.places
-            ),
-            result=value * (col("bought") - col("sold") + col("riskless"))
-            + (col("sold_amount") - col("bought_amount") - proceeds),
+            initial_margin=exact.round_up(at_risk, inputs.places, col("divisor")),
+            scaled_result=value * held * (COMMON_YEAR // col("divisor")) + cash * COMMON_YEAR,
         )
+        .with_columns(result=col("scaled_result") / COMMON_YEAR)
     )
 
 
@@ -71,12 +78,16 @@ def accounts(inputs: Inputs, where: pl.Expr | None = None) -> pl.DataFrame:
     Results of −700.004 and +200 give 500.01.
     """
     _require_prices(inputs)
-    loss = (-pl.col("result")).clip(0)
+    loss = (-pl.col("scaled_result")).clip(0)
     summed = (
         lines(inputs, where)
         .group_by(ACCOUNT)
-        .agg(pl.sum("initial_margin", "result"), lines=pl.len().cast(pl.Int64))
-        .with_columns(variation_margin=exact.round_up(loss, inputs.places))
+        .agg(pl.sum("initial_margin", "scaled_result"), lines=pl.len().cast(pl.Int64))
+        .with_columns(
+            variation_margin=exact.round_up(loss, inputs.places, COMMON_YEAR),
+            result=pl.col("scaled_result") / COMMON_YEAR,
+        )
+        .drop("scaled_result")
         .sort(ACCOUNT)
     )
     try:

@@ -80,8 +80,8 @@ def account(request: HttpRequest, run: MarginRun, totals: pl.DataFrame, lines: p
         "Bought": lambda row: row["bought"],
         "Sold": lambda row: row["sold"],
         "Margined": lambda row: Sourced(row["gross_quantity"] + row["net_quantity"], row["rule"]),
-        "Price": lambda row: Sourced((row["price"] + row["accrued"]) * row["multiplier"], _price_source(row)),
-        "Rate": lambda row: Sourced(Percent(row["rate"]), row["rate_source"]),
+        "Price": _price,
+        "Rate": _rate,
         "Initial margin": _money(market, "initial_margin"),
         "Result": _money(market, "result"),
     }
@@ -96,12 +96,20 @@ def _money(market: Market, column: str) -> Callable[[Row], Money]:
     return lambda row: market.money(row[column])
 
 
-def _price_source(row: Row) -> list[object]:
-    parts: list[object] = [row["price_source"]]
+def terms(instrument: Row) -> dict[str, object]:
+    return {"Margin price": instrument["price"] and _price(instrument), "Margin rate": _rate(instrument)}
+
+
+def _rate(row: Row) -> Sourced:
+    return Sourced(Percent(row["rate"]), row["rate_source"])
+
+
+def _price(row: Row) -> Sourced:
+    source: list[object] = [row["price_source"]]
     if row["price_stale"]:
-        parts += ["of", row["price_date"], Status("stale")]
+        source += ["of", row["price_date"], Status("stale")]
     if row["accrued"]:
-        parts += ["+ interest of", row["accrued"]]
+        source += ["+ interest of", row["accrued"]]
     if row["multiplier"] != 1:
-        parts += ["×", row["multiplier"]]
-    return parts
+        source += ["×", row["multiplier"]]
+    return Sourced((row["price"] + row["accrued"]) * row["multiplier"], source)

@@ -9,7 +9,6 @@ from django.test.utils import CaptureQueriesContext
 from clearinghouse.day.models import DayRun
 from clearinghouse.jobs.models import Job
 from clearinghouse.staff.links import list_url, url_of
-from collateral.queries import account_of
 from margin.rates.models import RateOverride
 from members.services import users
 from settlement.trades.models import Trade
@@ -102,15 +101,19 @@ def test_a_failed_step_says_why_on_the_home_page(desk, staff):
 
 
 def test_acts_call_their_services(desk, staff):
-    account = account_of(desk.member("A"), "margin")
-    act(staff, account, "deposit", amount="50.50", reference="IN")
-    assert "Only AED 50.50 can be withdrawn" in words_of(act(staff, account, "withdraw", amount="51", reference="OUT"))
-    act(staff, account, "withdraw", amount="20", reference="OUT")
+    member = desk.member("A")
+    act(staff, member, "deposit", account="margin", amount="50.50", reference="IN")
+    assert "Only AED 50.50 can be withdrawn" in words_of(
+        act(staff, member, "withdraw", account="margin", amount="51", reference="OUT")
+    )
+    act(staff, member, "withdraw", account="margin", amount="20", reference="OUT")
     act(staff, desk.member("B"), "suspend", note="Late returns")
     act(staff, desk.market, "schedule-on")
     act(staff, desk.market, "calendar-day", day="2025-06-17", name="Short notice")
     act(staff, desk.market.calendar_days.get(), "change", name="Moved", is_open="on")
     act(staff, RateOverride.objects.get(instrument__symbol="AAA"), "withdraw")
+    act(staff, desk.market.instruments.get(symbol="BBB"), "set-rate", percent="12.5")
+    assert desk.column("margin_rates", "rate", key="symbol")["BBB"] == "0.125000"
     assert desk.column("margin", "collateral")["A"] == "30.50"
     assert desk.column("members", "reasons")["B"] == "staff_decision"
     assert desk.market.schedule_on
@@ -139,7 +142,7 @@ def test_every_list_searches_and_every_record_and_act_has_a_page(full_desk, staf
         )
         assert "No results found" in words_of(staff.get(list_url(model, q="zz'%_\\")))
         assert str(record) in words_of(staff.get(url_of(record)))
-        for offered in model_admin.acts:
+        for offered in model_admin.all_acts():
             assert offered.intro in words_of(staff.get(url_of(record, "act", offered.name)))
 
 

@@ -27,7 +27,7 @@ def trade(buyer, seller, quantity, price, symbol=0, day=16, **flags):
     return terms | dict.fromkeys(FLAGS, False) | flags
 
 
-def calculate(trades, prices=(10,), rates=("0.1",), dvp=()):
+def calculate(trades, prices=(10,), rates=("0.1",), dvp=(), divisors=(1, 1, 1)):
     rows = [
         {
             "instrument_id": t["symbol"],
@@ -46,7 +46,7 @@ def calculate(trades, prices=(10,), rates=("0.1",), dvp=()):
         ],
         {"instrument_id": pl.Int64, "symbol": pl.String, "unit_value": pl.Decimal(38, 14), "rate": pl.Decimal(38, 6)},
         orient="row",
-    )
+    ).with_columns(divisor=pl.Series(divisors[: len(prices)]))
     result = accounts(Inputs(pl.LazyFrame(rows), instruments, pl.Series(list(dvp), dtype=pl.Int64), 2))
     return {row["account_id"]: (row["initial_margin"], row["variation_margin"]) for row in result.to_dicts()}
 
@@ -119,6 +119,8 @@ trades = st.builds(
     st.tuples(prices, prices),
     st.tuples(*[st.decimals(0, 1, places=6)] * 2),
     st.sets(parties),
+    st.tuples(*[st.sampled_from([1, 360, 365])] * 2),
 )
-def test_the_engine_agrees_with_a_plain_model(trades, prices, rates, dvp):
-    assert calculate(trades, prices, rates, dvp) == model.margin_by_account(trades, prices, rates, dvp)
+def test_the_engine_agrees_with_a_plain_model(trades, values, rates, dvp, divisors):
+    prices = [Fraction(value) / divisor for value, divisor in zip(values, divisors, strict=True)]
+    assert calculate(trades, values, rates, dvp, divisors) == model.margin_by_account(trades, prices, rates, dvp)

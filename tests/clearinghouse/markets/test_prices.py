@@ -1,11 +1,10 @@
 from datetime import date
 from decimal import Decimal
-from fractions import Fraction
 
 import pytest
 
 from clearinghouse.audit.models import Entry
-from clearinghouse.markets.bonds import accrued_interest, months_before
+from clearinghouse.markets.bonds import days_accrued, months_before
 from clearinghouse.markets.prices import margin_prices
 from tests.support.checks import refused
 
@@ -56,27 +55,30 @@ def test_a_corrected_close_is_reported_audited_and_margined(desk):
     assert desk.margin("A") == 120
 
 
-def test_a_bond_is_valued_with_its_interest_and_multiplier(desk):
+def test_a_bond_is_valued_with_its_multiplier_and_its_exact_interest(desk):
+    """60 days at 4% accrue ⅔, so 3,000,000 at 98⅔% are worth 2,960,000 to the fil."""
+    terms = "symbol,type,multiplier,expiry,coupon,coupons_per_year,day_count"
     desk.load(
-        instruments="symbol,type,multiplier,expiry,coupon,coupons_per_year,day_count\nBOND,government_bond,0.01,2030-03-16,0.06,2,30/360",
+        instruments=f"{terms}\nBOND,government_bond,0.01,2030-04-16,0.04,2,30/360",
         prices="date,symbol,close\n2025-06-16,BOND,98",
+        margin_rates="symbol,rate\nBOND,0.1",
     )
-    assert margin_prices(desk.market, date(2025, 6, 16)).filter(symbol="BOND")["unit_value"].item() == Decimal("0.995")
+    desk.trade(symbol="BOND", quantity=3_000_000, price=98)
+    assert (desk.margin("B", "initial_margin"), desk.margin("B", "variation_margin")) == (296_000, 20_000)
 
 
 @pytest.mark.parametrize(
-    ("day", "day_count", "interest"),
+    ("day", "day_count", "days"),
     [
-        (date(2025, 6, 15), "30/360", Fraction(6 * 90, 360)),
-        (date(2025, 6, 15), "ACT/360", Fraction(6 * 92, 360)),
-        (date(2025, 6, 15), "ACT/365", Fraction(6 * 92, 365)),
-        (date(2025, 9, 14), "ACT/365", Fraction(6 * 183, 365)),
-        (date(2025, 9, 15), "ACT/365", 0),
-        (date(2030, 3, 15), "ACT/365", 0),
+        (date(2025, 6, 15), "30/360", (90, 360)),
+        (date(2025, 6, 15), "ACT/360", (92, 360)),
+        (date(2025, 9, 14), "ACT/365", (183, 365)),
+        (date(2025, 9, 15), "ACT/365", (0, 365)),
+        (date(2030, 4, 15), "ACT/365", (0, 365)),
     ],
 )
-def test_interest_accrues_from_the_last_coupon(day, day_count, interest):
-    assert accrued_interest(day, Decimal("0.06"), 2, date(2030, 3, 15), day_count) == interest
+def test_interest_accrues_from_the_last_coupon(day, day_count, days):
+    assert days_accrued(day, 2, date(2030, 3, 15), day_count) == days
 
 
 def test_a_day_that_the_month_lacks_becomes_its_last():

@@ -14,15 +14,14 @@ os.environ.setdefault("CLEARINGHOUSE_SEND_JOBS", "yes")
 def _broker() -> dict[str, Any]:
     if settings.BROKER_URL:
         return {"broker_url": settings.BROKER_URL, "broker_connection_timeout": 2}
-    messages, control = settings.HOME / "broker" / "messages", settings.HOME / "broker" / "control"
-    for folder in (messages, control):
-        folder.mkdir(parents=True, exist_ok=True)
+    folder = settings.HOME / "broker"
+    folder.mkdir(exist_ok=True)
     return {
         "broker_url": "filesystem://localhost",
+        "broker_transport": "clearinghouse.runtime.broker:Transport",
         "broker_transport_options": {
-            "data_folder_in": str(messages),
-            "data_folder_out": str(messages),
-            "control_folder": str(control),
+            "data_folder_in": str(folder),
+            "data_folder_out": str(folder),
             "polling_interval": 0.05,
         },
     }

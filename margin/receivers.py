@@ -10,6 +10,10 @@ def catch_up(market: Market, stamp: Stamp, **_: Any) -> None:
     jobs.enqueue("refresh_margin", market, stamp)
 
 
+def check_cover(market: Market, stamp: Stamp, **_: Any) -> None:
+    jobs.enqueue("check_cover", market, stamp)
+
+
 def recalculate(market: Market, stamp: Stamp, **_: Any) -> None:
     blocking.mark_all_stale(market)
     catch_up(market, stamp)

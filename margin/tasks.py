@@ -1,9 +1,17 @@
 from clearinghouse.jobs.registry import job
 from clearinghouse.markets.models import Market
 from clearinghouse.stamps import Stamp
+from collateral import blocking
 from margin import services
 
 
 @job("refresh_margin", urgent=True)
 def refresh_margin(market: Market, stamp: Stamp) -> None:
+    """In a burst of trades the first job does the work of many, and the rest find nothing left."""
+    if blocking.due_marks(market):
+        services.refresh(market, stamp)
+
+
+@job("check_cover", urgent=True)
+def check_cover(market: Market, stamp: Stamp) -> None:
     services.refresh(market, stamp)

@@ -9,6 +9,7 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from django.conf import settings
@@ -18,6 +19,7 @@ from clearinghouse.errors import Refusal
 from clearinghouse.runtime.postgres import EmbeddedPostgres
 
 GRACE_SECONDS = 8
+STARTS_A_MINUTE = 3
 PR_SET_PDEATHSIG = 1
 
 
@@ -37,26 +39,49 @@ def address(listener: socket.socket) -> str:
 
 
 def serve(listener: socket.socket, on_ready: Callable[[], None]) -> None:
-    """Serve until we are interrupted, or one of the processes stops."""
+    """Serve until we are interrupted. A process that dies is started again, unless it keeps dying."""
     logs: Path = settings.HOME / "logs"
     logs.mkdir(exist_ok=True)
     connections.close_all()
-    children: dict[str, subprocess.Popen[bytes]] = {}
+    children = [
+        _Child(arguments, logs / f"{name}.log", [listener.fileno()] if name == "web" else [])
+        for name, arguments in _programs(listener).items()
+    ]
+    ready = False
     try:
-        for name, arguments in _programs(listener).items():
-            children[name] = _start(arguments, logs / f"{name}.log", [listener.fileno()] if name == "web" else [])
-        while not _answers(listener):
-            _require_alive(children, logs)
-        on_ready()
         while True:
-            time.sleep(1)
-            _require_alive(children, logs)
+            for child in children:
+                child.keep_running()
+            if not ready and (ready := _answers(listener)):
+                on_ready()
+            time.sleep(0.5)
             if settings.EMBEDDED_DATABASE:
                 EmbeddedPostgres(settings.HOME).ensure_running()
     except (KeyboardInterrupt, SystemExit):
         return
     finally:
-        _stop(list(children.values()))
+        _stop([child.process for child in children if child.process])
+
+
+@dataclass
+class _Child:
+    arguments: list[str]
+    log: Path
+    descriptors: list[int]
+    process: subprocess.Popen[bytes] | None = None
+    starts: list[float] = field(default_factory=list)
+
+    def keep_running(self) -> None:
+        if self.process:
+            if self.process.poll() is None:
+                return
+            _kill_group(self.process)
+            sys.stderr.write(f"The {self.log.stem} process stopped. See {self.log}.\n")
+        now = time.monotonic()
+        self.starts = [*(start for start in self.starts if now - start < 60), now]
+        if len(self.starts) > STARTS_A_MINUTE:
+            raise Refusal("process_stopped", f"The {self.log.stem} process keeps stopping. See {self.log}.")
+        self.process = _start(self.arguments, self.log, self.descriptors)
 
 
 def _programs(listener: socket.socket) -> dict[str, list[str]]:
@@ -97,12 +122,6 @@ def _answers(listener: socket.socket) -> bool:
     return False
 
 
-def _require_alive(children: dict[str, subprocess.Popen[bytes]], logs: Path) -> None:
-    for name, child in children.items():
-        if child.poll() is not None:
-            raise Refusal("process_stopped", f"The {name} process stopped. See {logs / name}.log.")
-
-
 def _stop(children: list[subprocess.Popen[bytes]]) -> None:
     """Ask, wait a little, then kill each process group. A job that is cut short runs again at the next start."""
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
@@ -113,6 +132,10 @@ def _stop(children: list[subprocess.Popen[bytes]]) -> None:
     for child in children:
         with suppress(subprocess.TimeoutExpired):
             child.wait(max(0, deadline - time.monotonic()))
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(child.pid, signal.SIGKILL)
-        child.wait()
+        _kill_group(child)
+
+
+def _kill_group(leader: subprocess.Popen[bytes]) -> None:
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(leader.pid, signal.SIGKILL)
+    leader.wait()

@@ -1,14 +1,19 @@
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from datetime import timedelta
+from queue import Empty
 
 import pytest
 from django.core import mail
 from django.db import transaction
+from kombu import Connection
 
 from clearinghouse import locks
 from clearinghouse.errors import Conflict, Refusal
 from clearinghouse.jobs import outbox, services
 from clearinghouse.jobs.models import Job
 from clearinghouse.jobs.registry import job
+from clearinghouse.runtime import broker
 from tests.support.checks import refused
 from tests.support.races import race
 
@@ -73,7 +78,7 @@ def test_a_job_that_another_process_holds_is_left_alone(live_desk):
 
 
 def test_beat_sends_a_lost_job_again_after_a_while(desk, settings):
-    messages = settings.HOME / "broker" / "messages"
+    messages = settings.HOME / "broker"
     enqueue(desk)
     sent = []
     for seconds in (0, 10, 31):
@@ -96,3 +101,15 @@ def test_mail_goes_out_once_with_a_subject_of_one_line(desk):
         )
     desk.work_off_jobs()
     assert [(message.subject, message.bcc) for message in mail.outbox] == [("One Bcc: two", [])]
+
+
+def test_the_broker_never_shows_a_message_that_is_half_written(tmp_path):
+    options = {"data_folder_in": str(tmp_path), "data_folder_out": str(tmp_path)}
+    writer, reader = (Connection(transport=broker.Transport, transport_options=options).channel() for _ in range(2))
+    sent, read = [{"number": number, "padding": "x" * 100_000} for number in range(200)], []
+    with ThreadPoolExecutor(1) as pool:
+        writing = pool.submit(lambda: [writer._put("urgent", message) for message in sent])
+        while not writing.done() or reader._size("urgent"):
+            with suppress(Empty):
+                read.append(reader._get("urgent"))
+    assert sorted(read, key=lambda message: message["number"]) == sent

@@ -60,7 +60,7 @@ def test_the_demo_serves_apart_from_the_real_home_and_ctrl_c_leaves_nothing(tmp_
     assert [path.name for path in house.home.iterdir()] == ["demo"]
 
 
-def test_serving_outlives_a_killed_database_and_sigterm_leaves_nothing(tmp_path):
+def test_serving_outlives_a_killed_database_and_worker_and_sigterm_leaves_nothing(tmp_path):
     house = Installation(tmp_path)
     token = open_market_with_a_token(house)
     with house.serving() as (process, address, _):
@@ -69,7 +69,11 @@ def test_serving_outlives_a_killed_database_and_sigterm_leaves_nothing(tmp_path)
         [database] = [
             child for child in house.processes() if child.name() == "postgres" and child.ppid() == process.pid
         ]
+        [worker] = [
+            child for child in house.processes() if child.ppid() == process.pid and "--queues=urgent" in child.cmdline()
+        ]
         database.kill()
+        worker.kill()
         eventually(lambda: not database.is_running() and is_healthy(address))
         assert a_worker_calls_for_a_posted_trade(address, token)
     assert process.returncode == 0

@@ -25,10 +25,12 @@ wheel: $(filter .tools/%,$(UV))
 	$(UV) build --wheel
 
 install: $(filter .tools/%,$(UV))
-	$(UV) sync --frozen --compile-bytecode --quiet
+	@test -d .venv || echo "Installing Clearinghouse into .venv..."
+	@$(UV) sync --frozen --compile-bytecode --quiet
 
 # Debian's Python comes without the venv module's pip, so fall back to the system's.
 .tools/bin/uv:
-	{ $(PYTHON) -m venv .tools && .tools/bin/python -m pip install --quiet uv; } || \
+	@echo "Installing uv into .tools..."
+	@{ $(PYTHON) -m venv .tools && .tools/bin/python -m pip install --quiet uv; } || \
 		{ rm -rf .tools && $(PYTHON) -m pip install --quiet --target .tools uv; } || \
 		{ echo "Could not install uv. Install it, or Python's venv module (python3-venv), and try again." >&2; exit 1; }

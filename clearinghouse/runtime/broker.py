@@ -19,8 +19,8 @@ class Channel(filesystem.Channel):
     supports_fanout = False
     get_table = virtual.Channel.get_table
 
-    def _put(self, queue: str, message: object, **options: Any) -> None:
-        content: str = dumps(message)  # type: ignore[no-untyped-call]
+    def _put(self, queue: str, payload: object, **options: Any) -> None:  # type: ignore[override]
+        content: str = dumps(payload)  # type: ignore[no-untyped-call]
         write_whole(Path(self.data_folder_out) / f"{time.time_ns()}_{uuid.uuid4()}.{queue}.msg", content.encode())
 
 

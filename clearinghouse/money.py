@@ -13,6 +13,7 @@ AMOUNT_PLACES = 4
 PRICE_PLACES = 8
 MULTIPLIER_PLACES = 6
 RATE_PLACES = 6
+VALUE_PLACES = PRICE_PLACES + MULTIPLIER_PLACES
 
 # Python's default of 28 digits would round a large product without a word.
 EXACT = Context(prec=76)

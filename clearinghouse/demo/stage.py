@@ -48,7 +48,7 @@ class Stage:
         self.catch_up()
 
     def catch_up(self) -> None:
-        for job in jobs.run_urgent(self.market, since=self.at, clock=lambda: self.at):
+        for job in jobs.run_upkeep(self.market, clock=lambda: self.at):
             raise BrokenInvariant(f"The demo could not be built: {job.error}")
 
 

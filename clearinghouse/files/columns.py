@@ -63,9 +63,8 @@ class Code:
     )
 
     def parse(self, text: pl.Expr, dialect: Dialect) -> pl.Expr:
-        return pl.when(~text.str.contains(r"^\d([.,]\d+)?[eE]\+\d+$")).then(
-            Text(fields.CODE_LENGTH).parse(text, dialect)
-        )
+        shortened = text.str.contains(r"^\d([.,]\d+)?[eE]\+\d+$")
+        return pl.when(~shortened).then(Text(fields.CODE_LENGTH).parse(text, dialect))
 
 
 @dataclass(frozen=True)
@@ -141,14 +140,12 @@ class Number:
 def number_pattern(mark: str, places: int = 38) -> str:
     """Digits may be grouped in threes or in lakhs, but only in the right places: `1,23` is not 123."""
     gap = "[,' \u00a0\u202f\u2019]" if mark == "." else "[.' \u00a0\u202f\u2019]"
-    whole = (
-        f"[0-9]{{1,24}}|[1-9][0-9]{{0,2}}({gap}[0-9]{{3}}){{1,7}}|[1-9][0-9]?({gap}[0-9]{{2}}){{1,9}}{gap}[0-9]{{3}}"
-    )
-    return (
-        rf"^\+?(({whole})([{mark}][0-9]{{0,{places}}}0*)?|[{mark}][0-9]{{1,{max(places, 1)}}}0*)$"
-        if places
-        else rf"^\+?({whole})([{mark}]0*)?$"
-    )
+    thousands = f"[1-9][0-9]{{0,2}}({gap}[0-9]{{3}}){{1,7}}"
+    lakhs = f"[1-9][0-9]?({gap}[0-9]{{2}}){{1,9}}{gap}[0-9]{{3}}"
+    whole = f"([0-9]{{1,24}}|{thousands}|{lakhs})"
+    decimals = f"[{mark}][0-9]{{0,{places}}}0*"
+    no_whole = f"|[{mark}][0-9]{{1,{places}}}0*" if places else ""
+    return rf"^\+?({whole}({decimals})?{no_whole})$"
 
 
 class Day:
@@ -192,9 +189,8 @@ class Instant:
 
 def _in_market(local: pl.Expr, dialect: Dialect) -> pl.Expr:
     """A time that a change of the clocks skips or repeats is not valid."""
-    return local.dt.replace_time_zone(dialect.time_zone, ambiguous="null", non_existent="null").dt.convert_time_zone(
-        "UTC"
-    )
+    zoned = local.dt.replace_time_zone(dialect.time_zone, ambiguous="null", non_existent="null")
+    return zoned.dt.convert_time_zone("UTC")
 
 
 def _day(text: pl.Expr, dialect: Dialect) -> pl.Expr:

@@ -13,6 +13,7 @@ class JobKind:
     name: str
     handler: Handler
     urgent: bool
+    upkeep: bool
 
     @property
     def queue(self) -> str:
@@ -22,9 +23,10 @@ class JobKind:
 job_kinds = Registry[JobKind]("job", module="tasks")
 
 
-def job(name: str, *, urgent: bool = False) -> Callable[[Handler], JobKind]:
+def job(name: str, *, urgent: bool = False, upkeep: bool = False) -> Callable[[Handler], JobKind]:
     """Register `handler(market, stamp, **arguments)`. It runs its own transactions, and must be safe to run again.
 
-    Urgent jobs have their own queue, so that margin never waits behind PDFs.
+    Urgent jobs have their own queue, so that margin never waits behind PDFs. Upkeep is urgent work that only brings
+    figures up to date, so a command may do it in a worker's place.
     """
-    return lambda handler: job_kinds.add(JobKind(name, handler, urgent))
+    return lambda handler: job_kinds.add(JobKind(name, handler, urgent or upkeep, upkeep))

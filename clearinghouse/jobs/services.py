@@ -58,15 +58,15 @@ def run(job_id: int, *, wait: bool = False, clock: Callable[[], datetime] = time
         return job
 
 
-def run_urgent(market: Market, *, since: datetime, clock: Callable[[], datetime] = timezone.now) -> list[Job]:
-    """Do here and now the urgent work that came up since a moment. Returns the jobs that did not succeed."""
-    due = _urgent(market).exclude(status=Job.Status.DONE).filter(created_at__gte=since)
+def run_upkeep(market: Market, *, clock: Callable[[], datetime] = timezone.now) -> list[Job]:
+    """Do the market's upkeep here and now, with any that a crash has left. Returns the jobs that did not succeed."""
+    due = _unfinished().filter(market=market, kind__in=[kind.name for kind in job_kinds if kind.upkeep])
     ran = [run(job_id, wait=True, clock=clock) for job_id in due.order_by("pk").values_list("pk", flat=True)]
     return [job for job in ran if job and job.status != Job.Status.DONE]
 
 
 def has_urgent_work(market: Market) -> bool:
-    return (_urgent(market) & _unfinished()).exists()
+    return _unfinished().filter(market=market, kind__in=[kind.name for kind in job_kinds if kind.urgent]).exists()
 
 
 @transaction.atomic
@@ -96,10 +96,6 @@ def _attempt(job: Job, clock: Callable[[], datetime]) -> None:
             job.status, job.error = Job.Status.DONE, ""
     job.finished_at = clock() if job.is_finished else None
     job.save()
-
-
-def _urgent(market: Market) -> QuerySet[Job]:
-    return Job.objects.filter(market=market, kind__in=[kind.name for kind in job_kinds if kind.urgent])
 
 
 def _unfinished() -> QuerySet[Job]:

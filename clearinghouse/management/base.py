@@ -4,7 +4,6 @@ import argparse
 import getpass
 import os
 import sys
-from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
 from typing import Any, NoReturn
@@ -12,7 +11,6 @@ from typing import Any, NoReturn
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from clearinghouse.jobs import services as jobs
-from clearinghouse.jobs.models import Job
 from clearinghouse.markets.models import Market
 from clearinghouse.stamps import Stamp
 
@@ -48,9 +46,10 @@ class OperatorCommand(BaseCommand):
         for line in lines:
             self.stderr.write(line, style_func=str)
 
-    def catch_up(self, market: Market, stamp: Stamp) -> None:
+    def catch_up(self, market: Market) -> None:
         """Do the work that a worker would, so that margin and suspensions are current when the command exits."""
-        self.tell(*_unfinished(jobs.run_urgent(market, since=stamp.at)))
+        for error in {job.error for job in jobs.run_upkeep(market)}:
+            self.tell(f"Warning: margin is not up to date. {error}")
 
 
 def add_market(parser: CommandParser, *, required: bool = True) -> None:
@@ -62,7 +61,3 @@ def iso_date(text: str) -> date:
         return date.fromisoformat(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f'"{text}" is not a date. Write it as 2025-06-16.') from None
-
-
-def _unfinished(failed: Iterable[Job]) -> list[str]:
-    return sorted({f"Warning: that is stored, but margin is not up to date. {job.error}" for job in failed})

@@ -23,12 +23,11 @@ class LoadCommand(OperatorCommand):
         return {name: options[name] for name in ("encoding", "decimal_mark", "date_order")}
 
     def load(self, market: Market, files: Sequence[services.File], *, dry_run: bool) -> None:
-        stamp = self.stamp()
-        for load in services.load_files(market, files, stamp, dry_run=dry_run):
+        for load in services.load_files(market, files, self.stamp(), dry_run=dry_run):
             self.stdout.write(f"{load.name}: {load.summary}.")
             for warning in load.warnings:
                 self.stdout.write(f"  {warning}")
         if dry_run:
             self.stdout.write("This was a dry run. Nothing was stored.")
         else:
-            self.catch_up(market, stamp)
+            self.catch_up(market)

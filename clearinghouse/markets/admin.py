@@ -52,6 +52,7 @@ CALENDAR_ACTS = [
 
 @admin.register(Market)
 class MarketAdmin(RecordAdmin):
+    market_path = ""
     columns = [
         "code",
         "name",

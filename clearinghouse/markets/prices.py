@@ -8,10 +8,9 @@ from clearinghouse import exact, frames
 from clearinghouse.errors import BrokenInvariant
 from clearinghouse.markets.bonds import PAR, days_accrued
 from clearinghouse.markets.models import LastTrade, Market
-from clearinghouse.money import MULTIPLIER_PLACES, PRICE_PLACES
+from clearinghouse.money import MULTIPLIER_PLACES, PRICE_PLACES, VALUE_PLACES
 
 PRICE = exact.decimal(PRICE_PLACES)
-VALUE_PLACES = PRICE_PLACES + MULTIPLIER_PLACES
 
 LATEST = """
     SELECT i.id, i.symbol, i.multiplier, latest.price, latest.date, latest.source

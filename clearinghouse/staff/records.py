@@ -1,32 +1,23 @@
 """The admin of every model: a list to search, a page for each record, and acts. Nothing is edited or deleted."""
 
 from collections.abc import Callable, Mapping, Sequence
-from datetime import datetime
-from decimal import Decimal
-from functools import reduce
-from typing import Any, get_type_hints
+from typing import Any
 
 from django.contrib import admin
-from django.core.exceptions import FieldDoesNotExist, PermissionDenied
-from django.db.models import DecimalField, IntegerField, Model, QuerySet
+from django.core.exceptions import PermissionDenied
+from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.urls import URLPattern, path
 from django.utils.text import capfirst
 from unfold.admin import ModelAdmin
 
-from clearinghouse.markets.models import Market
-from clearinghouse.money import AMOUNT_PLACES, Money
 from clearinghouse.pages.blocks import Block, Facts, Page
-from clearinghouse.pages.values import Link, Percent, Status, show
+from clearinghouse.pages.values import Link
 from clearinghouse.staff.acts import Act, buttons, offered_on
 from clearinghouse.staff.choice import chosen_market
+from clearinghouse.staff.columns import Column, Shown, relations
 from clearinghouse.staff.links import link_to
 
-Shown = str | tuple[str, str | Callable[[Any], object]]
-"""A field's path, such as `account__member`; or a label with a path or a function of the record.
-
-A function's column is aligned to the right if it is annotated to return a number.
-"""
 Pages = Mapping[str, tuple[str, Callable[..., Any]]]
 """Further pages about a record: by name, the route below it and `view(request, record, **arguments)`."""
 
@@ -50,7 +41,8 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
 
     def __init__(self, model: type[Model], admin_site: admin.AdminSite) -> None:
         super().__init__(model, admin_site)
-        self.list_display = [self._list_column(column) for column in self.columns]
+        self._columns = [Column(model, shown, self.market_path) for shown in [*self.columns, *self.details]]
+        self.list_display = [column.for_list() for column in self._columns[: len(self.columns)]]
 
     # What a subclass may add
 
@@ -82,16 +74,15 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
 
     def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
         market = chosen_market(request) if self.market_acts else None
-        links = (
-            [Link(f"{link.value}: {market}", link.url) for link in buttons(market, self.market_acts)] if market else []
-        )
+        offered = buttons(market, self.market_acts) if market else []
+        links = [Link(f"{button.value}: {market}", button.url) for button in offered]
         response: HttpResponse = super().changelist_view(request, {"page": Page("", [], links)})
         return response
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         """Related rows are fetched for the page's rows alone. A join would run over the whole table before sorting."""
-        paths = [source for _, source in map(self._labelled, self.columns) if isinstance(source, str)]
-        related = {self._relations(path) for path in [*paths, self.market_path]}
+        listed = self._columns[: len(self.columns)]
+        related = {relations(self.model, self.market_path), *(column.relations for column in listed)}
         records: QuerySet[Any] = super().get_queryset(request).prefetch_related(*sorted(related - {""}))
         return records
 
@@ -108,8 +99,7 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
         return guarded
 
     def _record_page(self, request: HttpRequest, record: Model) -> Page:
-        shown = map(self._labelled, [*self.columns, *self.details])
-        facts = {label: self._linked(self._value(record, source)) for label, source in shown}
+        facts = {column.label: self._linked(column.value(record)) for column in self._columns}
         return Page(
             f"{capfirst(self.opts.verbose_name)}: {record}",
             [Facts(facts), *self.blocks(request, record)],
@@ -123,55 +113,8 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
                 return act.page(request, record)
         raise Http404
 
-    # Values
-
-    def _list_column(self, column: Shown) -> Callable[[Model], str]:
-        label, source = self._labelled(column)
-
-        @admin.display(description=label, ordering=source if isinstance(source, str) else None)
-        def cell(record: Model) -> str:
-            return show(self._value(record, source))
-
-        if self._is_numeric(source):
-            cell.__name__ = "number"  # the admin makes CSS classes of it
-        return cell
-
-    def _is_numeric(self, source: str | Callable[[Any], object]) -> bool:
-        if isinstance(source, str):
-            return isinstance(self._fields(source)[-1], DecimalField | IntegerField)
-        return get_type_hints(source).get("return") in (int, Money, Percent)
-
-    def _labelled(self, shown: Shown) -> tuple[str, str | Callable[[Any], object]]:
-        return (str(capfirst(self._fields(shown)[-1].verbose_name)), shown) if isinstance(shown, str) else shown
-
-    def _value(self, record: Model, source: str | Callable[[Any], object]) -> object:
-        """Amounts get the market's currency, instants its time zone, and choices their words."""
-        value = _follow(record, source) if isinstance(source, str) else source(record)
-        field = self._fields(source)[-1] if isinstance(source, str) else None
-        market: Market | None = _follow(record, self.market_path)
-        if isinstance(value, datetime) and market:
-            return market.local(value)
-        if isinstance(value, Decimal) and market and getattr(field, "decimal_places", None) == AMOUNT_PLACES:
-            return market.money(value)
-        if field and field.name == "status":
-            return Status(str(value))
-        return dict(field.choices).get(value, value) if field and getattr(field, "choices", None) else value
-
     def _linked(self, value: object) -> object:
         return link_to(value) if isinstance(value, Model) and self.admin_site.is_registered(type(value)) else value
-
-    def _fields(self, path: str) -> list[Any]:
-        fields, model = [], self.model
-        for name in path.split("__"):
-            fields.append(model._meta.get_field(name))
-            model = fields[-1].related_model
-        return fields
-
-    def _relations(self, path: str) -> str:
-        try:
-            return "__".join(field.name for field in self._fields(path) if field.is_relation)
-        except FieldDoesNotExist:  # a market has no path to itself
-            return ""
 
     # Access
 
@@ -189,7 +132,3 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
 
     def has_delete_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
         return False
-
-
-def _follow(record: Any, path: str) -> Any:
-    return reduce(lambda value, name: getattr(value, name, None), path.split("__"), record)

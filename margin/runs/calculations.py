@@ -7,11 +7,10 @@ import polars as pl
 from clearinghouse import exact
 from clearinghouse.errors import Refusal
 from clearinghouse.markets.bonds import COMMON_YEAR
-from clearinghouse.money import MULTIPLIER_PLACES, PRICE_PLACES, RATE_PLACES
+from clearinghouse.money import RATE_PLACES, VALUE_PLACES
 
 ACCOUNT = ["clearer_id", "member_id", "account_id"]
 LINE = [*ACCOUNT, "instrument_id", "trade_date"]
-VALUE_PLACES = PRICE_PLACES + MULTIPLIER_PLACES
 
 
 @dataclass(frozen=True)

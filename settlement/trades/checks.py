@@ -8,7 +8,7 @@ from clearinghouse import exact
 from clearinghouse.files.batch import Batch
 from clearinghouse.markets.files import look_up_symbols
 from clearinghouse.markets.models import Market
-from clearinghouse.markets.prices import VALUE_PLACES
+from clearinghouse.money import VALUE_PLACES
 from members.files import UNKNOWN_MEMBER
 from members.queries import member_ids
 from settlement.trades.models import SIDES

@@ -7,6 +7,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from clearinghouse.day.models import DayRun
+from clearinghouse.jobs import services as jobs
 from clearinghouse.jobs.models import Job
 from clearinghouse.staff.links import list_url, url_of
 from margin.rates.models import RateOverride
@@ -33,7 +34,6 @@ def upload(desk, staff, text, **fields):
     )
     assert b'http-equiv="refresh"' in waiting.content
     desk.catch_up()
-    desk.catch_up()  # the load has asked for margin
     return words_of(staff.get(waiting.request["PATH_INFO"]))
 
 
@@ -95,8 +95,7 @@ def test_a_failed_step_says_why_on_the_home_page(desk, staff):
     desk.trade(quantity=10**12, price="0.01")
     desk.load(prices="date,symbol,close\n2025-06-16,AAA,9999999999", catch_up=False)
     act(staff, desk.market, "margin", day=MONDAY, slot="x")
-    with pytest.raises(AssertionError):
-        desk.catch_up()
+    jobs.run(Job.objects.get(kind="run_day").pk)
     assert "Intraday margin 2025-06-16 failed. A position is too large" in words_of(staff.get("/admin/"))
 
 

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import urllib.request
 from contextlib import suppress
+from datetime import UTC, datetime
 
 from clearinghouse.runtime import postgres
 from tests.support.checks import need
@@ -78,6 +79,23 @@ def test_serving_outlives_a_killed_database_and_worker_and_sigterm_leaves_nothin
         assert a_worker_calls_for_a_posted_trade(address, token)
     assert process.returncode == 0
     assert house.processes() == []
+
+
+def test_beat_ends_the_day_of_a_market_whose_schedule_is_on(tmp_path):
+    house, now = Installation(tmp_path), datetime.now(UTC)
+    about_noon = f"Etc/GMT{now.hour - 12:+}"
+    rules = f"""
+        extends = "dubai-clear"
+        market = {{ time_zone = "{about_noon}", weekend = [], holidays = [] }}
+        schedule = {{ start_of_day = 01:00:00, intraday_margin = [], end_of_day = 02:00:00 }}
+    """
+    house.run("create_market", "M", "--rulebook", house.write("rules.toml", rules), "--date", str(now.date()))
+    house.run("schedule", "on", "--market", "M")
+    house.run("create_user", "made-up-feed", "--role", "feed", "--market", "M")
+    token = house.run("create_token", "made-up-feed").strip()
+    with house.serving() as (_, address, _):
+        runs = eventually(lambda: call(f"{address}/api/v1/markets/M/day-runs/?status=done", token)["results"])
+    assert [(run["business_date"], run["kind"]) for run in runs] == [(str(now.date()), "end_of_day")]
 
 
 def test_the_environment_switches_to_an_outside_database_and_broker(tmp_path, tmp_path_factory):

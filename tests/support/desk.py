@@ -16,6 +16,7 @@ from clearinghouse.files.options import Options
 from clearinghouse.files.services import File, load_files, load_records
 from clearinghouse.jobs import services as jobs
 from clearinghouse.jobs.models import Job
+from clearinghouse.jobs.registry import job_kinds
 from clearinghouse.markets import services as markets
 from clearinghouse.markets.models import Market
 from clearinghouse.markets.rulebook import reading
@@ -99,11 +100,11 @@ class Desk:
         self.load(collateral="\n".join(["reference,member,type,account,amount", *rows]))
 
     def catch_up(self):
-        failed = jobs.run_urgent(self.market, since=datetime(2000, 1, 1, tzinfo=DUBAI), clock=lambda: self.now)
-        assert [job.error for job in failed] == []
+        """As the urgent worker would."""
+        self.work_off_jobs(kind__in=[kind.name for kind in job_kinds if kind.urgent])
 
-    def work_off_jobs(self):
-        while job := Job.objects.filter(status=Job.Status.WAITING).order_by("pk").first():
+    def work_off_jobs(self, **chosen):
+        while job := Job.objects.filter(status=Job.Status.WAITING, **chosen).order_by("pk").first():
             assert jobs.run(job.pk, clock=lambda: self.now).error == ""
 
     def run_day(self, days=1):

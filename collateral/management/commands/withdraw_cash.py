@@ -24,10 +24,11 @@ class Command(OperatorCommand):
         parser.add_argument("--account", choices=CollateralAccount.Kind.values, default="margin")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        market, stamp = market_by_code(options["market"]), self.stamp()
+        market = market_by_code(options["market"])
         account = account_of(member_by_code(market, options["member"]), options["account"])
-        movement = services.withdraw_cash(account, options["amount"], options["reference"], stamp)
-        self.catch_up(market, stamp)
+        self.catch_up(market)
+        movement = services.withdraw_cash(account, options["amount"], options["reference"], self.stamp())
+        self.catch_up(market)
         self.stdout.write(
             f"{movement}: {market.money(-movement.amount)} withdrawn from the {movement.account} account."
         )

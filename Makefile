@@ -8,7 +8,7 @@ demo: install ## Build the made-up market, and serve it
 	@exec $(BIN)/clearinghouse demo
 
 test: install
-	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
+	exec $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
 
 lint: install
 	$(BIN)/ruff check .

@@ -146,7 +146,7 @@ if env.bool("CLEARINGHOUSE_BEHIND_HTTPS", False):
 AUTH_USER_MODEL = "members.User"
 MEMBER_MODEL = "members.Member"
 LOGIN_URL = "portal:login"
-LOGIN_REDIRECT_URL = "portal:home"
+LOGIN_REDIRECT_URL = "/"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.Argon2PasswordHasher"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},

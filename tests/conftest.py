@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 from django.conf import settings
 from django.db import connection
@@ -5,6 +7,8 @@ from hypothesis import settings as hypothesis
 
 from clearinghouse.runtime.postgres import EmbeddedPostgres
 from tests.support.desk import Desk
+
+signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the clean-up runs, as it does after Ctrl-C
 
 hypothesis.register_profile("repeatable", deadline=None, derandomize=True, database=None)
 hypothesis.load_profile("repeatable")

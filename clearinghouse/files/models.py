@@ -23,6 +23,9 @@ class Load(models.Model):
     warnings = models.JSONField(default=list)
     refusal = models.TextField(blank=True)
 
+    class Meta:
+        verbose_name = "file"
+
     def __str__(self) -> str:
         return f"{self.name} ({self.kind})"
 

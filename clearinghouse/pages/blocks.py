@@ -78,7 +78,10 @@ class Table:
     def layout(self) -> dict[str, Any]:
         """The headings and cells, each paired with whether its column holds numbers."""
         cells = [[cell(row) for cell in self.columns.values()] for row in self.rows]
-        numeric = [any(is_number(row[position]) for row in cells) for position in range(len(self.columns))]
+        numeric = [False] * len(self.columns)
+        for position, column in enumerate(zip(*cells, strict=True)):
+            blank = all(cell is None for cell in column)  # then it follows its neighbour
+            numeric[position] = numeric[position - 1] if blank else any(map(is_number, column))
         return {
             "headings": list(zip(self.columns, numeric, strict=True)),
             "rows": [list(zip(row, numeric, strict=True)) for row in cells],

@@ -83,8 +83,9 @@ def account(request: HttpRequest, run: MarginRun, totals: pl.DataFrame, lines: p
         "Price": _price,
         "Rate": _rate,
         "Initial margin": _money(market, "initial_margin"),
-        "Result": _money(market, "result"),
+        "Result": lambda row: _result(market, row),
     }
+    lines = lines.sort("initial_margin", descending=True, maintain_order=True)
     return [*facts, Table("Lines", columns, paged(request, lines), note=source_of(run)), Note(METHOD)]
 
 
@@ -98,6 +99,11 @@ def _money(market: Market, column: str) -> Callable[[Row], Money]:
 
 def terms(instrument: Row) -> dict[str, object]:
     return {"Margin price": instrument["price"] and _price(instrument), "Margin rate": _rate(instrument)}
+
+
+def _result(market: Market, row: Row) -> object:
+    result, riskless = market.money(row["result"]), row["riskless_quantity"]
+    return Sourced(result, f"without {riskless:,} pre-validated") if riskless else result
 
 
 def _rate(row: Row) -> Sourced:

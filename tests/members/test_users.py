@@ -57,3 +57,5 @@ def test_staff_are_sent_to_the_admin_to_sign_in(desk, client):
     assert "This portal is for members" in words_of(
         client.post("/portal/login/", {"username": "TEST-staff", "password": PASSWORD})
     )
+    arrived = client.post("/admin/login/", {"username": "TEST-staff", "password": PASSWORD}, follow=True)
+    assert "Margin against collateral" in words_of(arrived)

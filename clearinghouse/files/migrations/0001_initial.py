@@ -43,5 +43,8 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+            options={
+                "verbose_name": "file",
+            },
         ),
     ]

@@ -39,6 +39,8 @@ def main() -> None:
     except OperationalError as error:
         busy = isinstance(error.__cause__, psycopg.errors.LockNotAvailable)
         sys.exit("The market is busy with other work. Try again." if busy else f"The database failed: {error}")
+    except UnicodeEncodeError as error:
+        sys.exit(f"{error.object!a} is not valid UTF-8 text.")
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough

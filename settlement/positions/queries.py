@@ -2,7 +2,7 @@ from dataclasses import dataclass
 from datetime import date
 
 import polars as pl
-from django.db.models import F, Min, Q, Sum
+from django.db.models import F, Min, Sum
 
 from clearinghouse import exact, frames
 from clearinghouse.access import Viewer
@@ -29,14 +29,11 @@ def open_positions(market: Market, day: date | None, viewer: Viewer) -> Position
 def open_trades(market: Market) -> OpenTrades:
     """Those booked after the cut-off belong to the next business date, and are left out."""
     cleared = Position.objects.filter(market=market, cleared=True, booked_date__lte=market.business_date)
-    days = (
-        cleared.filter(booked_date__in=cleared.open().values("booked_date"))
-        .values_list("booked_date")
-        .annotate(Sum("sides"), first=Min("settlement_date", filter=Q(settled_date=None)))
-        .order_by("booked_date")
-    )
-    settling_from = min((first for _, _, first in days), default=market.business_date)
-    return OpenTrades({day: sides // 2 for day, sides, _ in days}, settling_from)
+    # Two statements: as one, the planner picks a slow join until it has statistics on a new day.
+    first_due = dict(cleared.open().values_list("booked_date").annotate(Min("settlement_date")))
+    days = cleared.filter(booked_date__in=first_due).values_list("booked_date").annotate(Sum("sides"))
+    counts = {day: sides // 2 for day, sides in sorted(days)}
+    return OpenTrades(counts, min(first_due.values(), default=market.business_date))
 
 
 def obligations(market: Market, positions: PositionQuerySet) -> pl.DataFrame:

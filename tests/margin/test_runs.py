@@ -26,6 +26,15 @@ def test_every_clearing_member_is_reported_and_a_trading_members_margin_falls_on
     assert desk.column("margin", "total_margin") == {"A": "0.00", "B": "150.00", "G": "150.00"}
 
 
+@pytest.mark.parametrize(("currency", "margin", "cash"), [("JPY", "4", "-31"), ("KWD", "3.705", "-30.705")])
+def test_rounding_follows_the_markets_currency(db, tmp_path, currency, margin, cash):
+    desk = Desk.open(tmp_path, f'market.holidays = []\nmarket.currency = "{currency}"').with_members()
+    desk.trade(quantity=3, price="10.235")
+    assert (desk.column("margin", "total_margin")["A"], desk.column("obligations", "net_cash")["A"]) == (margin, cash)
+    desk.run_day(3)
+    assert not any(verify().values())
+
+
 def test_a_market_that_has_had_no_run_reports_nothing(db, tmp_path):
     assert Desk.open(tmp_path).report("margin") == []
 

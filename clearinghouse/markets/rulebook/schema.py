@@ -3,7 +3,7 @@
 from datetime import date, time
 from decimal import Decimal
 from typing import Annotated, Literal, Self, get_args
-from zoneinfo import available_timezones
+from zoneinfo import ZoneInfo
 
 from babel.numbers import is_currency
 from pydantic import (
@@ -49,8 +49,10 @@ def _currency(code: str) -> str:
 
 
 def _time_zone(name: str) -> str:
-    if name not in available_timezones():
-        raise ValueError("use an IANA time zone, such as Asia/Dubai")
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError("use an IANA time zone, such as Asia/Dubai") from None
     return name
 
 

@@ -42,6 +42,7 @@ def test_a_file_can_add_a_dated_version(tmp_path):
         ('settlement.mode = "barter"', "settlement.mode"),
         ('market.currency = "XYZ"', "ISO 4217"),
         ('market.time_zone = "Mars/Olympus"', "IANA"),
+        ('market.time_zone = "Asia"', "IANA"),
         ('market.weekend = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]', "market.weekend"),
         ("schedule.end_of_day = 07:00:00", "in that order"),
         ('boards.other = { name = "Other", main_for = ["equity"] }', "only one board"),

@@ -1,6 +1,5 @@
 """Who may see which rows. A model that says nothing about its owners is hidden from everyone outside the house."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -18,19 +17,25 @@ class Viewer:
     market_id: int | None = None
     member_id: int | None = None
 
-    def restrict(self, rows: Rows, *, owners: Sequence[str] = ()) -> Rows:
+    def restrict(self, rows: Rows) -> Rows:
         """Narrow a queryset to what this viewer may see.
 
-        A model names the members who may see a row in `owner_fields`, for which `owners` can stand in. One that the
-        whole market may see names the path to its market in `public_in`.
+        A model names the members who may see a row in `owner_fields`. One that the whole market may see names the path
+        to its market in `public_in`.
         """
         if self.is_house:
             return rows
         if self.market_id and (path := getattr(rows.model, "public_in", None)):
             return rows.filter(**{path: self.market_id})
-        if self.member_id and (paths := owners or getattr(rows.model, "owner_fields", None)):
-            return rows.filter(Q(*[(path, self.member_id) for path in paths], _connector=Q.OR))
-        return rows.none()
+        return rows.filter(self.among(*getattr(rows.model, "owner_fields", ())))
+
+    def among(self, *paths: str) -> Q:
+        """The rows in which one of these fields names the viewer's member. The house is among all."""
+        if self.is_house:
+            return Q()
+        if self.member_id and paths:
+            return Q(*[(path, self.member_id) for path in paths], _connector=Q.OR)
+        return Q(pk__in=[])
 
     def owns(self, *columns: str) -> pl.Expr:
         """The same rule for a frame, in which these columns hold the ids of the members who may see a row."""

@@ -2,6 +2,8 @@ from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
+from clearinghouse.api.errors import body
+
 View = Callable[[HttpRequest], HttpResponse]
 
 
@@ -10,8 +12,7 @@ def refuse_null_characters(get_response: View) -> View:
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
-            error = {"code": "bad_request", "message": "The address holds a null character.", "faults": []}
-            return JsonResponse({"error": error}, status=400)
+            return JsonResponse(body("bad_request", "The address holds a null character."), status=400)
         return get_response(request)
 
     return middleware

@@ -1,6 +1,5 @@
 from typing import Any
 
-import polars as pl
 from django.urls import path
 from django_filters import rest_framework as filters
 from rest_framework import serializers
@@ -24,9 +23,7 @@ class Balances(FrameList):
     serializer_class = BalanceSerializer
     query = MemberAsAt
     key = ["member", "account"]
-
-    def frame(self, parameters: dict[str, Any]) -> pl.DataFrame:
-        return reports.collateral.run(self.market, parameters.get("date"), self.viewer)
+    report = reports.collateral
 
 
 class MovementSerializer(serializers.ModelSerializer[Movement]):

@@ -1,13 +1,11 @@
 """The portal's home page, and the explanation of margin."""
 
-from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from clearinghouse.pages.blocks import Block, Note, Page, Table
 from clearinghouse.pages.values import Link, text
 from collateral.queries import is_stale
 from margin.calls import tables as call_tables
-from margin.calls.models import MarginCall
 from margin.calls.portal import notice_url
 from margin.runs import explanation, queries, tables
 from members.portal.frame import Visit, page, url
@@ -46,11 +44,7 @@ def margin(visit: Visit) -> Page:
 @page("margin/<int:run_id>/<int:account_id>/")
 def margin_account(visit: Visit, run_id: int, account_id: int) -> Page:
     run = get_object_or_404(visit.market.margin_runs, pk=run_id)
-    totals = explanation.accounts(run, visit.viewer, account_id=account_id)
-    if totals.is_empty():
-        raise Http404
-    lines = explanation.lines(run, visit.viewer, account_id=account_id)
-    return Page("Margin of an account", tables.account(visit.request, run, totals, lines))
+    return tables.account_page(visit.request, run, visit.viewer, account_id)
 
 
 def _call(visit: Visit) -> list[Block]:
@@ -64,7 +58,7 @@ def _call(visit: Visit) -> list[Block]:
             ],
             "bad",
         )
-        for call in visit.member.calls.filter(status=MarginCall.Status.OPEN)
+        for call in visit.member.calls.open()
     ]
 
 

@@ -24,8 +24,7 @@ def run_and_check_cover(market: Market, trigger: str, stamp: Stamp) -> list[Stan
     """Make a kept run, and act on it."""
     market = _lock(market)
     marks = blocking.due_marks(market)
-    run = runs.run_margin(market, trigger, stamp)
-    standings = queries.standings(market)
+    run, standings = runs.run_margin(market, trigger, stamp)
     _act_on(market, standings, marks, stamp, new_run=run)
     return standings
 

@@ -11,8 +11,8 @@ from clearinghouse.documents import services as documents
 from clearinghouse.markets.models import Market
 from clearinghouse.stamps import Stamp
 from collateral import queries as collateral
+from collateral.calculations import Holdings
 from collateral.models import CollateralAccount
-from margin.calls.models import MarginCall
 from margin.documents import STATEMENT
 from margin.runs.models import MarginRun
 from margin.runs.queries import closing_run
@@ -31,6 +31,8 @@ def issue_statements(market: Market, stamp: Stamp) -> str:
         "obligations": obligations_by_clearer(market, open_positions(market, day, HOUSE)),
     }
     addressees = members.visible_members(market, HOUSE, day).select_related("clearer")
+    clearing = [member for member in addressees if member.is_clearing]
+    opening, closing = (collateral.holdings(market, clearing, until=until) for until in (day - timedelta(1), day))
     for member in addressees:
         own = Viewer(member_id=member.pk).owns("clearer_id", "member_id")
         content = {
@@ -39,7 +41,7 @@ def issue_statements(market: Market, stamp: Stamp) -> str:
             "clearer": member.clearer and member.clearer.name,
             "suspended_for": [Suspension.Reason(reason).label for reason in reasons[member.pk]],
             **{name: table.filter(own).drop("clearer_id", "member_id").to_dicts() for name, table in tables.items()},
-            **(_cover(market, member, run) if member.is_clearing else {}),
+            **(_cover(market, member, run, opening[member.pk], closing[member.pk]) if member.is_clearing else {}),
         }
         documents.issue(STATEMENT, market, member, content, stamp, mail_to=members.mail_addresses(member))
     return f"Statements issued: {len(addressees)}."
@@ -57,12 +59,9 @@ def _margin_by_exchange_member(run: MarginRun) -> pl.DataFrame:
     )
 
 
-def _cover(market: Market, member: Member, run: MarginRun) -> dict[str, Any]:
+def _cover(market: Market, member: Member, run: MarginRun, opening: Holdings, closing: Holdings) -> dict[str, Any]:
     day = market.business_date
     figures = run.members.get(member=member)
-    opening, closing = (
-        collateral.holdings(market, [member], until=until)[member.pk] for until in (day - timedelta(1), day)
-    )
     movements = collateral.movements(market, HOUSE).filter(account__member=member, transaction__business_date=day)
     balances = [
         {"account": label, "opening": getattr(opening, kind).amount, "closing": getattr(closing, kind).amount}
@@ -83,5 +82,5 @@ def _cover(market: Market, member: Member, run: MarginRun) -> dict[str, Any]:
             {"reference": movement.reference, "account": movement.account.get_kind_display(), "amount": movement.amount}
             for movement in movements.order_by("pk")
         ],
-        "call": member.calls.filter(status=MarginCall.Status.OPEN).values("number", "outstanding", "due_at").first(),
+        "call": member.calls.open().values("number", "outstanding", "due_at").first(),
     }

@@ -15,15 +15,12 @@ from clearinghouse.staff.panels import panels_of
 from clearinghouse.staff.records import RecordAdmin
 from members import tables
 from members.models import InvestorAccount, Member, Suspension, User
+from members.queries import staff_suspension
 from members.services import suspensions, users
 
 
 class NoteForm(forms.Form):
     note = forms.CharField(label="Reason", max_length=1000, widget=forms.Textarea({"rows": 3}))
-
-
-def _suspended_by_staff(member: Member) -> bool:
-    return member.suspensions.in_force().filter(reason=Suspension.Reason.STAFF_DECISION).exists()
 
 
 @admin.register(Member)
@@ -47,7 +44,7 @@ class MemberAdmin(RecordAdmin):
             "The member and its trading members are suspended at once. The member can read the reason.",
             suspensions.suspend,
             NoteForm,
-            offered=lambda member: not _suspended_by_staff(member),
+            offered=lambda member: staff_suspension(member) is None,
         ),
         Act(
             "reinstate",
@@ -55,7 +52,7 @@ class MemberAdmin(RecordAdmin):
             "This lifts the suspension that staff decided on. Any other reason stays until its cause ends.",
             suspensions.reinstate,
             NoteForm,
-            offered=_suspended_by_staff,
+            offered=lambda member: staff_suspension(member) is not None,
         ),
     ]
 

@@ -30,9 +30,10 @@ class Members(FrameList):
     serializer_class = MemberSerializer
     query = MemberQuery
     key = ["member"]
+    report = reports.members
 
     def frame(self, parameters: dict[str, Any]) -> pl.DataFrame:
-        rows = reports.members.run(self.market, parameters.get("date"), self.viewer)
+        rows = super().frame(parameters)
         return rows.with_columns(pl.col("reasons").str.extract_all(r"\w+"))
 
 

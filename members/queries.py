@@ -56,6 +56,10 @@ def suspension_reasons(market: Market, day: date | None = None) -> defaultdict[i
     return reasons
 
 
+def staff_suspension(member: Member) -> Suspension | None:
+    return member.suspensions.in_force().filter(reason=Suspension.Reason.STAFF_DECISION).first()
+
+
 def status_of(reasons: list[str]) -> str:
     return "suspended" if reasons else "active"
 

@@ -14,6 +14,7 @@ from clearinghouse.api.paging import Cursor
 from clearinghouse.errors import Fault, Refusal
 from clearinghouse.markets.models import Market
 from clearinghouse.markets.queries import market_by_code
+from clearinghouse.reports.registry import Report
 from clearinghouse.stamps import Stamp
 
 PAGING = ["cursor", "page_size"]
@@ -76,12 +77,13 @@ class FileView(MarketView):
 class FrameList(mixins.ListModelMixin, MarketView):
     """Rows that are worked out, not stored. A parameter that is named after a column filters on it."""
 
+    report: Report
     key: Sequence[str]
     query: type[serializers.Serializer[Any]]
     filter_backends = ()
 
     def frame(self, parameters: dict[str, Any]) -> pl.DataFrame:
-        raise NotImplementedError
+        return self.report.run(self.market, parameters.get("date"), self.viewer)
 
     def get(self, request: Request, **_: Any) -> Response:
         parameters = self.parameters(self.query, *PAGING)

@@ -1,8 +1,9 @@
-import hashlib
 import json
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
+
+from clearinghouse import blobs
 
 
 class Entry(models.Model):
@@ -24,7 +25,7 @@ class Entry(models.Model):
 
     def chained_hash(self, number: int, previous: str) -> str:
         content = [number, previous, self.pk, self.at.isoformat(), self.by, self.action, self.market_id]
-        return hashlib.sha256(json.dumps([*content, self.subject, self.detail], sort_keys=True).encode()).hexdigest()
+        return blobs.digest(json.dumps([*content, self.subject, self.detail], sort_keys=True).encode())
 
 
 class Unsealed(models.Model):

@@ -21,8 +21,8 @@ def is_under_way(run: DayRun) -> bool:
     """Whether a process is at it, or a job will be. A command that is killed leaves its run's status behind."""
     if run.status not in BEGUN:
         return False
-    jobs = Job.objects.filter(kind="run_day", market=run.market_id, status__in=[Job.Status.WAITING, Job.Status.RUNNING])
-    return jobs.filter(arguments__run_id=run.pk).exists() or locks.is_held(locks.Lock.DAY_RUNNER, run.market_id)
+    jobs = Job.objects.unfinished().filter(kind="run_day", market=run.market_id, arguments__run_id=run.pk)
+    return jobs.exists() or locks.is_held(locks.Lock.DAY_RUNNER, run.market_id)
 
 
 def status_of(run: DayRun) -> str:

@@ -1,9 +1,9 @@
-import hashlib
 import json
 
 from django.conf import settings
 from django.db import models
 
+from clearinghouse import blobs
 from clearinghouse.documents.kinds import DocumentKind, document_kinds
 
 
@@ -34,7 +34,7 @@ class Document(models.Model):
 
     def content_hash(self) -> str:
         facts = [self.number, self.kind, self.member_id, self.business_date.isoformat(), self.issued_at.timestamp()]
-        return hashlib.sha256(json.dumps([*facts, self.content], sort_keys=True).encode()).hexdigest()
+        return blobs.digest(json.dumps([*facts, self.content], sort_keys=True).encode())
 
 
 class DocumentFile(models.Model):

@@ -65,9 +65,9 @@ class Batch:
         remedy = f"{self.market.currency} has {self.market.places} decimals."
         self.reject(pl.col(column) != pl.col(column).round(self.market.places), column, remedy)
 
-    def warn(self, warning: str, names: Sequence[str] | pl.Series = ()) -> None:
+    def warn(self, warning: str, names: Sequence[str] | pl.Series) -> None:
         more = f" and {len(names) - NAMES_SHOWN:,} more" if len(names) > NAMES_SHOWN else ""
-        self.load.warnings.append(f"{warning}: {', '.join(names[:NAMES_SHOWN])}{more}." if len(names) else warning)
+        self.load.warnings.append(f"{warning}: {', '.join(names[:NAMES_SHOWN])}{more}.")
 
     def refuse_if_faulty(self) -> None:
         if not self.fault_count:

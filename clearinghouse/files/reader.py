@@ -12,6 +12,7 @@ import polars as pl
 
 from clearinghouse.errors import Fault, Refusal
 from clearinghouse.files import workbook
+from clearinghouse.files.batch import FAULTS_SHOWN
 
 MOST_BYTES = 4 * 2**30
 HEADER_WITHIN_ROWS = 30
@@ -107,7 +108,7 @@ def _split_quoted(text: str, separator: str) -> pl.Series:
 
 def _read_workbook(content: bytes, recognise: Recognise) -> Grid:
     try:
-        rows = workbook.rows_of(content, most_bytes=MOST_BYTES)
+        rows = workbook.rows_of(content, _require_size)
     except workbook.BadWorkbook as error:
         raise _unreadable(str(error)) from error
     header, body = _split_header(pl.Series(map(UNIT.join, rows), dtype=pl.String).str.split(UNIT), recognise)
@@ -140,7 +141,9 @@ def _require_even(body: pl.DataFrame, width: int) -> None:
         remedy = (
             f"cells, and the header has {width}. Quote a value that holds a separator, and remove notes and totals."
         )
-        faults = [Fault(row, "", "", f"It has {len(cells)} {remedy}") for row, cells in uneven.head(20).iter_rows()]
+        faults = [
+            Fault(row, "", "", f"It has {len(cells)} {remedy}") for row, cells in uneven.head(FAULTS_SHOWN).iter_rows()
+        ]
         raise Refusal("bad_rows", f"Rows that do not match the header: {uneven.height:,}.", faults)
 
 

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 import zlib
+from collections.abc import Callable
 from decimal import Decimal
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
@@ -17,9 +18,11 @@ class BadWorkbook(Exception):
     """The message completes "The file cannot be read: ..."."""
 
 
-def rows_of(content: bytes, *, most_bytes: int) -> list[list[str]]:
+def rows_of(content: bytes, require_size: Callable[[int], None]) -> list[list[str]]:
     try:
-        _require_values(zipfile.ZipFile(io.BytesIO(content)), most_bytes)
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        require_size(sum(entry.file_size for entry in archive.infolist()))
+        _require_values(archive)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [
             book.get_sheet_by_name(sheet.name) for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet
@@ -33,9 +36,7 @@ def rows_of(content: bytes, *, most_bytes: int) -> list[list[str]]:
     return [[_text(cell) for cell in row] for row in filled[0].to_python(skip_empty_area=False)]
 
 
-def _require_values(archive: zipfile.ZipFile, most_bytes: int) -> None:
-    if sum(entry.file_size for entry in archive.infolist()) > most_bytes:
-        raise BadWorkbook(f"it unpacks to more than {most_bytes // 2**30} GiB. Split it")
+def _require_values(archive: zipfile.ZipFile) -> None:
     for name in archive.namelist():
         if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
             sheet = archive.read(name)

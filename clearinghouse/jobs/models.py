@@ -1,5 +1,12 @@
+from typing import Self
+
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
+
+
+class JobQuerySet(models.QuerySet["Job"]):
+    def unfinished(self) -> Self:
+        return self.filter(status__in=[Job.Status.WAITING, Job.Status.RUNNING])
 
 
 class Job(models.Model):
@@ -20,6 +27,8 @@ class Job(models.Model):
     created_at = models.DateTimeField()
     send_at = models.DateTimeField(help_text="When beat next hands it to a worker, unless it has finished.")
     finished_at = models.DateTimeField(null=True)
+
+    objects = JobQuerySet.as_manager()
 
     class Meta:
         indexes = [models.Index(fields=["status", "send_at"], condition=~models.Q(status="done"), name="job_not_done")]

@@ -6,7 +6,6 @@ from typing import Any
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import QuerySet
 from django.utils import timezone
 
 from clearinghouse import locks
@@ -40,7 +39,7 @@ def enqueue(kind: str, market: Market, stamp: Stamp, **arguments: Any) -> Job:
 
 def send_waiting(now: datetime) -> None:
     """Send the jobs that were never sent, are due another attempt, or were lost with a worker or the broker."""
-    for job in _unfinished().filter(send_at__lte=now).order_by("send_at")[:SENT_AT_ONCE]:
+    for job in Job.objects.unfinished().filter(send_at__lte=now).order_by("send_at")[:SENT_AT_ONCE]:
         Job.objects.filter(pk=job.pk).update(send_at=now + RESEND_AFTER)
         if not _send(job):
             return
@@ -60,13 +59,17 @@ def run(job_id: int, *, wait: bool = False, clock: Callable[[], datetime] = time
 
 def run_upkeep(market: Market, *, clock: Callable[[], datetime] = timezone.now) -> list[Job]:
     """Do the market's upkeep here and now, with any that a crash has left. Returns the jobs that did not succeed."""
-    due = _unfinished().filter(market=market, kind__in=[kind.name for kind in job_kinds if kind.upkeep])
+    due = Job.objects.unfinished().filter(market=market, kind__in=[kind.name for kind in job_kinds if kind.upkeep])
     ran = [run(job_id, wait=True, clock=clock) for job_id in due.order_by("pk").values_list("pk", flat=True)]
     return [job for job in ran if job and job.status != Job.Status.DONE]
 
 
 def has_urgent_work(market: Market) -> bool:
-    return _unfinished().filter(market=market, kind__in=[kind.name for kind in job_kinds if kind.urgent]).exists()
+    return (
+        Job.objects.unfinished()
+        .filter(market=market, kind__in=[kind.name for kind in job_kinds if kind.urgent])
+        .exists()
+    )
 
 
 @transaction.atomic
@@ -96,10 +99,6 @@ def _attempt(job: Job, clock: Callable[[], datetime]) -> None:
             job.status, job.error = Job.Status.DONE, ""
     job.finished_at = clock() if job.is_finished else None
     job.save()
-
-
-def _unfinished() -> QuerySet[Job]:
-    return Job.objects.filter(status__in=[Job.Status.WAITING, Job.Status.RUNNING])
 
 
 def _send(job: Job) -> bool:

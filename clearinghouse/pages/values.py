@@ -11,9 +11,9 @@ from django.utils.text import capfirst
 from clearinghouse.money import Money
 
 TONES = {
-    "good": {"active", "covered", "done", "loaded", "checked", "met", "settled", "confirmed", "sent", "on"},
+    "good": {"active", "done", "loaded", "checked", "met", "settled", "confirmed", "sent", "on"},
     "warn": {"open", "provisional", "recalculating", "stale", "unconfirmed", "closing"},
-    "bad": {"failed", "interrupted", "overdue", "refused", "short", "suspended"},
+    "bad": {"failed", "interrupted", "overdue", "refused", "suspended"},
     "busy": {"queued", "running", "waiting"},
 }
 

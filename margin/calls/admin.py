@@ -45,9 +45,7 @@ class MarginCallAdmin(RecordAdmin):
 
 @panel(Market, rank=30)
 def open_calls(market: Market) -> Sequence[Block]:
-    calls = (
-        market.margin_calls.filter(status=MarginCall.Status.OPEN).select_related("member").prefetch_related("notices")
-    )
+    calls = market.margin_calls.open().select_related("member").prefetch_related("notices")
     columns = {"Call": link_to, "Member": lambda call: link_to(call.member), **tables.columns(market, _pdf)}
     every = Link("All calls", list_url(MarginCall, market__id__exact=market.pk))
     return [

@@ -1,4 +1,5 @@
 from datetime import datetime
+from typing import Self
 
 from django.db import models
 
@@ -6,6 +7,11 @@ from clearinghouse import fields
 from clearinghouse.documents.models import Document
 from margin.runs.models import MarginRun
 from members.models import Member
+
+
+class MarginCallQuerySet(models.QuerySet["MarginCall"]):
+    def open(self) -> Self:
+        return self.filter(status=MarginCall.Status.OPEN)
 
 
 class MarginCall(models.Model):
@@ -28,6 +34,7 @@ class MarginCall(models.Model):
     met_at = models.DateTimeField(null=True)
     notices = models.ManyToManyField(Document, related_name="+")
 
+    objects = MarginCallQuerySet.as_manager()
     owner_fields = ("member",)
 
     class Meta:

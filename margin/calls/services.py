@@ -17,7 +17,7 @@ from members.queries import mail_addresses
 
 def open_calls(market: Market) -> dict[int, MarginCall]:
     """By member id."""
-    return {call.member_id: call for call in market.margin_calls.filter(status=MarginCall.Status.OPEN)}
+    return {call.member_id: call for call in market.margin_calls.open()}
 
 
 def follow_cover(market: Market, standings: Sequence[Standing], stamp: Stamp, *, new_run: MarginRun | None) -> None:

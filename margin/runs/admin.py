@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 
 from django.contrib import admin
-from django.http import Http404, HttpRequest
+from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from unfold.contrib.filters.admin import RangeDateFilter
 
@@ -63,13 +63,7 @@ def _member_page(request: HttpRequest, run: MarginRun, member_id: int) -> Page:
 
 
 def _account_page(request: HttpRequest, run: MarginRun, account_id: int) -> Page:
-    totals = explanation.accounts(run, HOUSE, account_id=account_id)
-    if totals.is_empty():
-        raise Http404
-    return Page(
-        "Margin of an account",
-        tables.account(request, run, totals, explanation.lines(run, HOUSE, account_id=account_id)),
-    )
+    return tables.account_page(request, run, HOUSE, account_id)
 
 
 @panel(Market, rank=20)

@@ -31,9 +31,7 @@ class Margin(FrameList):
     serializer_class = MarginSerializer
     query = MemberAsAt
     key = ["member"]
-
-    def frame(self, parameters: dict[str, Any]) -> pl.DataFrame:
-        return reports.margin.run(self.market, parameters.get("date"), self.viewer)
+    report = reports.margin
 
 
 class MarginRateSerializer(serializers.Serializer[Any]):
@@ -56,9 +54,7 @@ class Rates(FrameList):
     serializer_class = MarginRateSerializer
     query = RateQuery
     key = ["symbol"]
-
-    def frame(self, parameters: dict[str, Any]) -> pl.DataFrame:
-        return reports.margin_rates.run(self.market, parameters.get("date"), self.viewer)
+    report = reports.margin_rates
 
 
 class MarginRunSerializer(serializers.ModelSerializer[MarginRun]):

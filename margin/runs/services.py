@@ -13,12 +13,13 @@ from collateral import blocking
 from margin.rates.queries import rates_in_force
 from margin.runs import calculations, inputs, queries
 from margin.runs.models import MarginRun, MemberMargin, ProvisionalChange, TradeSnapshot
+from margin.runs.queries import Standing
 from settlement.positions.queries import open_trades
 
 PARTS = ["initial_margin", "variation_margin"]
 
 
-def run_margin(market: Market, trigger: str, stamp: Stamp) -> MarginRun:
+def run_margin(market: Market, trigger: str, stamp: Stamp) -> tuple[MarginRun, list[Standing]]:
     """Calculate every account from a snapshot, and keep both."""
     still_open = open_trades(market)
     snapshots = [_snapshot(market, day, count) for day, count in still_open.counts.items()]
@@ -43,9 +44,9 @@ def run_margin(market: Market, trigger: str, stamp: Stamp) -> MarginRun:
     )
     run.trade_snapshots.set(snapshots)
     ProvisionalChange.objects.filter(run__market=market).delete()
-    _store_members(market, run, results)
+    standings = _store_members(market, run, results)
     audit.record(stamp, "margin.calculated", market, run, results=run.results_sha256)
-    return run
+    return run, standings
 
 
 def update_accounts(market: Market, run: MarginRun, account_ids: Iterable[int]) -> None:
@@ -68,11 +69,13 @@ def _snapshot(market: Market, booked_date: date, count: int) -> TradeSnapshot:
     )
 
 
-def _store_members(market: Market, run: MarginRun, results: pl.DataFrame) -> None:
+def _store_members(market: Market, run: MarginRun, results: pl.DataFrame) -> list[Standing]:
     sums = results.group_by("clearer_id").agg(pl.sum(*PARTS)).rows_by_key("clearer_id", named=True, unique=True)
     nothing = dict.fromkeys(PARTS, market.money(0).amount)
     rows = [
         MemberMargin(run=run, member=member, **sums.get(member.pk, nothing)) for member in market.members.clearing()
     ]
     blocking.freeze(market)
-    MemberMargin.objects.bulk_create(standing.figures for standing in queries.against_collateral(market, rows))
+    standings = queries.against_collateral(market, rows)
+    MemberMargin.objects.bulk_create(standing.figures for standing in standings)
+    return standings

@@ -4,12 +4,14 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import polars as pl
-from django.http import HttpRequest
+from django.http import Http404, HttpRequest
 
+from clearinghouse.access import Viewer
 from clearinghouse.markets.models import Market
 from clearinghouse.money import Money
-from clearinghouse.pages.blocks import Block, Facts, Figures, Note, Table, paged
+from clearinghouse.pages.blocks import Facts, Figures, Note, Page, Table, paged
 from clearinghouse.pages.values import Link, Percent, Sourced, Status, text
+from margin.runs import explanation
 from margin.runs.models import MarginRun
 from margin.runs.queries import Standing
 
@@ -58,8 +60,11 @@ def accounts(
     )
 
 
-def account(request: HttpRequest, run: MarginRun, totals: pl.DataFrame, lines: pl.DataFrame) -> list[Block]:
+def account_page(request: HttpRequest, run: MarginRun, viewer: Viewer, account_id: int) -> Page:
     """One account: its totals, which are one row unless it has changed clearer, and its lines."""
+    totals = explanation.accounts(run, viewer, account_id=account_id)
+    if totals.is_empty():
+        raise Http404
     market = run.market
     facts = [
         Facts(
@@ -85,8 +90,10 @@ def account(request: HttpRequest, run: MarginRun, totals: pl.DataFrame, lines: p
         "Initial margin": _money(market, "initial_margin"),
         "Result": lambda row: _result(market, row),
     }
-    lines = lines.sort("initial_margin", descending=True, maintain_order=True)
-    return [*facts, Table("Lines", columns, paged(request, lines), note=source_of(run)), Note(METHOD)]
+    lines = explanation.lines(run, viewer, account_id=account_id)
+    largest_first = paged(request, lines.sort("initial_margin", descending=True, maintain_order=True))
+    table = Table("Lines", columns, largest_first, note=source_of(run))
+    return Page("Margin of an account", [*facts, table, Note(METHOD)])
 
 
 def _account_name(row: Row) -> str:

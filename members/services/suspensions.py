@@ -11,6 +11,7 @@ from clearinghouse.markets.models import Market
 from clearinghouse.markets.services import lock_day
 from clearinghouse.stamps import Stamp
 from members.models import Member, Suspension
+from members.queries import staff_suspension
 
 Reason = Suspension.Reason
 
@@ -19,7 +20,7 @@ Reason = Suspension.Reason
 def suspend(member: Member, note: str, stamp: Stamp) -> None:
     """Suspend a member by a decision of staff."""
     market = _lock(member.market)
-    if member.suspensions.in_force().filter(reason=Reason.STAFF_DECISION).exists():
+    if staff_suspension(member):
         raise Conflict("already_suspended", f"Staff have already suspended {member}.")
     _start(market, member, Reason.STAFF_DECISION, stamp, note)
     follow_clearers(market, stamp)
@@ -29,7 +30,7 @@ def suspend(member: Member, note: str, stamp: Stamp) -> None:
 def reinstate(member: Member, note: str, stamp: Stamp) -> None:
     """Lift the suspension that staff decided on. Any other reason stays."""
     market = _lock(member.market)
-    suspension = member.suspensions.in_force().filter(reason=Reason.STAFF_DECISION).first()
+    suspension = staff_suspension(member)
     if suspension is None:
         raise Conflict("not_suspended", f"Staff have not suspended {member}. Other reasons lift when their cause ends.")
     _lift(market, suspension, stamp, note)

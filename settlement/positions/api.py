@@ -1,6 +1,5 @@
 from typing import Any
 
-import polars as pl
 from django.urls import path
 from django_filters import rest_framework as filters
 from rest_framework import serializers
@@ -78,9 +77,7 @@ class Obligations(FrameList):
     serializer_class = ObligationSerializer
     query = ObligationQuery
     key = ["member", "settlement_date"]
-
-    def frame(self, parameters: dict[str, Any]) -> pl.DataFrame:
-        return reports.obligations.run(self.market, parameters.get("date"), self.viewer)
+    report = reports.obligations
 
 
 urlpatterns = [path("positions/", Positions.as_view()), path("obligations/", Obligations.as_view())]

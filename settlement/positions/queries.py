@@ -9,6 +9,7 @@ from clearinghouse.access import Viewer
 from clearinghouse.markets.models import Market
 from settlement.positions.models import Position, PositionQuerySet
 
+NET_QUANTITY = Sum(F("bought") - F("sold"))
 NET_CASH = Sum(F("sold_amount") - F("bought_amount"))
 
 
@@ -62,9 +63,7 @@ def obligations_by_clearer(market: Market, positions: PositionQuerySet) -> pl.Da
 
 def deliveries(market: Market, positions: PositionQuerySet) -> pl.DataFrame:
     """Net quantity and cash per exchange member, settlement date and symbol, positive when the member receives."""
-    netted = positions.values("member", "settlement_date", "instrument").annotate(
-        quantity=Sum(F("bought") - F("sold")), cash=NET_CASH
-    )
+    netted = positions.values("member", "settlement_date", "instrument").annotate(quantity=NET_QUANTITY, cash=NET_CASH)
     return frames.read(
         netted,
         member=("member__code", pl.String),

@@ -1,5 +1,4 @@
 import polars as pl
-from django.db.models import F, Sum
 
 from clearinghouse import frames
 from clearinghouse.ledger import services as ledger
@@ -8,6 +7,7 @@ from clearinghouse.markets.models import Market
 from clearinghouse.stamps import Stamp
 from settlement.positions import calculations
 from settlement.positions.models import Position, PositionQuerySet
+from settlement.positions.queries import NET_CASH, NET_QUANTITY
 
 
 def add_trades(market: Market, trades: pl.DataFrame) -> None:
@@ -33,9 +33,7 @@ def settle_due(market: Market, stamp: Stamp) -> str:
 
 def _legs(market: Market, due: PositionQuerySet) -> pl.DataFrame:
     """What each exchange member receives, net, of cash and of each security. The house ends flat, so it has no leg."""
-    netted = due.values("member", "instrument").annotate(
-        quantity=Sum(F("bought") - F("sold")), cash=Sum(F("sold_amount") - F("bought_amount"))
-    )
+    netted = due.values("member", "instrument").annotate(quantity=NET_QUANTITY, cash=NET_CASH)
     amount = ledger.LEGS["amount"]
     rows = frames.read(
         netted,

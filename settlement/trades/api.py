@@ -10,7 +10,7 @@ from clearinghouse.api.fields import Amount, Exact, code
 from clearinghouse.api.views import RowList
 from clearinghouse.files.api import posting
 from clearinghouse.files.kinds import kinds
-from settlement.trades.models import SIDES, Trade
+from settlement.trades.models import OWNERS, SIDES, Trade
 
 RELATED = [
     "instrument",
@@ -51,8 +51,7 @@ class TradeSerializer(serializers.ModelSerializer[Trade]):
         hidden = tuple(
             side
             for side in SIDES
-            if not viewer.is_house
-            and viewer.member_id not in (getattr(instance, f"{side}_id"), getattr(instance, f"{side}_clearer_id"))
+            if not viewer.is_house and viewer.member_id not in map(instance.serializable_value, OWNERS[side])
         )
         return {
             name: None if name.startswith(hidden) else value
@@ -72,10 +71,7 @@ class TradeFilter(filters.FilterSet):  # type: ignore[misc]
         """Only sides that the caller may see count, or this would tell it who its counterparties were."""
         viewer, chosen = viewer_of(self.request.user), Q()
         for side in SIDES:
-            ours = (
-                Q() if viewer.is_house else Q(**{side: viewer.member_id}) | Q(**{f"{side}_clearer": viewer.member_id})
-            )
-            chosen |= Q(**{f"{side}__code": member}) & ours
+            chosen |= Q(**{f"{side}__code": member}) & viewer.among(*OWNERS[side])
         return trades.filter(chosen)
 
 

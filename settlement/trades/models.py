@@ -5,6 +5,8 @@ from clearinghouse.fields import UNCHECKED
 from members.models import InvestorAccount, Member, PositionAccount, TradingAccount
 
 SIDES = ("buyer", "seller")
+OWNERS = {side: (side, f"{side}_clearer") for side in SIDES}
+"""Who may see each side."""
 
 
 class Trade(models.Model):
@@ -40,7 +42,7 @@ class Trade(models.Model):
     seller_rejected = models.BooleanField()
     seller_prevalidated = models.BooleanField("seller pre-validated")
 
-    owner_fields = ("buyer", "buyer_clearer", "seller", "seller_clearer")
+    owner_fields = (*OWNERS["buyer"], *OWNERS["seller"])
 
     class Meta:
         constraints = [

@@ -1,13 +1,12 @@
 from datetime import date
 
 import polars as pl
-from django.db.models import QuerySet
 
 from clearinghouse import exact, frames
 from clearinghouse.access import Viewer
 from clearinghouse.markets.models import Market
 from clearinghouse.markets.prices import PRICE
-from settlement.trades.models import Trade
+from settlement.trades.models import OWNERS, Trade
 
 
 def sides_booked_on(market: Market, day: date, viewer: Viewer) -> pl.DataFrame:
@@ -15,9 +14,8 @@ def sides_booked_on(market: Market, day: date, viewer: Viewer) -> pl.DataFrame:
     trades = Trade.objects.filter(market=market, booked_date=day)
     sides = []
     for side, word in (("buyer", "buy"), ("seller", "sell")):
-        ours: QuerySet[Trade] = viewer.restrict(trades, owners=(side, f"{side}_clearer"))
         frame = frames.read(
-            ours,
+            trades.filter(viewer.among(*OWNERS[side])),
             trade_id=pl.String,
             member=(f"{side}__code", pl.String),
             account=(f"{side}_account__code", pl.String),

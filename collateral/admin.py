@@ -51,6 +51,7 @@ class MovementAdmin(RecordAdmin):
     details = [("Ledger transaction", "transaction"), "transaction__posted_at", "transaction__posted_by"]
     list_filter = ["market", "account__member", "account__kind"]
     search_fields = ["reference", "account__member__code", "account__member__name"]
+    hint = "To record a deposit or withdraw cash, open the member under Members. Deposits can also come in a file."
 
 
 @panel(Member, rank=30)

@@ -31,6 +31,9 @@ class JobAdmin(RecordAdmin):
         )
     ]
 
+    def title_of(self, record: Job) -> str:
+        return str(record)
+
     def is_under_way(self, record: Job) -> bool:
         return not record.is_finished
 

@@ -54,7 +54,7 @@ class Mail(models.Model):
     sent_at = models.DateTimeField(null=True)
 
     class Meta:
-        verbose_name_plural = "outbox"
+        verbose_name_plural = "outgoing messages"
         constraints = [models.UniqueConstraint(fields=["market", "key"], name="mail_once")]
 
     def __str__(self) -> str:

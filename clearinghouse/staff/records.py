@@ -11,7 +11,7 @@ from django.urls import URLPattern, path
 from django.utils.text import capfirst
 from unfold.admin import ModelAdmin
 
-from clearinghouse.pages.blocks import Block, Facts, Page
+from clearinghouse.pages.blocks import Block, Facts, Note, Page
 from clearinghouse.pages.values import Link
 from clearinghouse.staff.acts import Act, buttons, offered_on
 from clearinghouse.staff.choice import chosen_market
@@ -29,6 +29,8 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
     acts: Sequence[Act] = ()
     market_acts: Sequence[Act] = ()
     """Acts on the chosen market, whose buttons stand above the list."""
+    hint = ""
+    """Stands above a list whose records are made on another page, and says which."""
     market_path = "market"
 
     actions = None
@@ -49,6 +51,9 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
     def blocks(self, request: HttpRequest, record: Any) -> Sequence[Block]:
         """What follows the facts on a record's page."""
         return ()
+
+    def title_of(self, record: Any) -> str:
+        return f"{capfirst(self.opts.verbose_name)}: {record}"
 
     def is_under_way(self, record: Any) -> bool:
         return False
@@ -76,7 +81,8 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
         market = chosen_market(request) if self.market_acts else None
         offered = buttons(market, self.market_acts) if market else []
         links = [Link(f"{button.value}: {market}", button.url) for button in offered]
-        response: HttpResponse = super().changelist_view(request, {"page": Page("", [], links)})
+        above = Page("", [Note(self.hint)] if self.hint else [], links)
+        response: HttpResponse = super().changelist_view(request, {"page": above})
         return response
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
@@ -101,7 +107,7 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
     def _record_page(self, request: HttpRequest, record: Model) -> Page:
         facts = {column.label: self._linked(column.value(record)) for column in self._columns}
         return Page(
-            f"{capfirst(self.opts.verbose_name)}: {record}",
+            self.title_of(record),
             [Facts(facts), *self.blocks(request, record)],
             buttons(record, self.all_acts()),
             under_way=self.is_under_way(record),

@@ -44,6 +44,7 @@ class RateOverrideAdmin(RecordAdmin):
     details = ["ended_at", "ended_by"]
     list_filter = ["instrument__market", ("ended_at", admin.EmptyFieldListFilter)]
     search_fields = ["instrument__symbol"]
+    hint = "To set a rate, open the instrument under Instruments, or upload a file of margin rates."
     acts = [
         Act(
             "withdraw",

@@ -27,6 +27,9 @@ class MarginRunAdmin(RecordAdmin):
     list_filter = ["market", "trigger", ("business_date", RangeDateFilter)]
     search_fields = ["id__exact", "by"]
 
+    def title_of(self, record: MarginRun) -> str:
+        return str(record)
+
     def blocks(self, request: HttpRequest, record: MarginRun) -> Sequence[Block]:
         money = record.market.money
         columns = {

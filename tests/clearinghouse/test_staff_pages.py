@@ -63,6 +63,10 @@ def test_with_no_market_the_home_page_says_what_to_do(db, client):
     assert "create_market" in words_of(client.get("/admin/"))
 
 
+def test_a_list_says_where_its_records_are_made(staff):
+    assert "open the instrument under Instruments" in words_of(staff.get(list_url(RateOverride)))
+
+
 def test_an_upload_is_loaded_by_a_worker_and_margined(desk, staff):
     assert "Loaded: 1 added" in upload(desk, staff, TRADES.replace("price", "Rate"), renames="Rate=price\n\n")
     assert desk.margin("A") == 100

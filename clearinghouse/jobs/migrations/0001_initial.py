@@ -80,7 +80,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "verbose_name_plural": "outbox",
+                "verbose_name_plural": "outgoing messages",
                 "constraints": [models.UniqueConstraint(fields=("market", "key"), name="mail_once")],
             },
         ),

@@ -1,5 +1,6 @@
 """The `clearinghouse` command: Django's management commands, with a database that is running and up to date."""
 
+import gc
 import io
 import os
 import signal
@@ -54,7 +55,7 @@ def _run(arguments: list[str]) -> None:
         return
     if command == "demo":
         _move_to_demo_home()
-    django.setup()
+    _set_up_django()
     if arguments in (["help"], ["-h"], ["--help"]):
         sys.stdout.write(_overview())
         return
@@ -68,6 +69,14 @@ def _run(arguments: list[str]) -> None:
             if command not in WITHOUT_MIGRATING:
                 _migrate()
         execute_from_command_line(["clearinghouse", *arguments])
+
+
+def _set_up_django() -> None:
+    """What the imports create lives as long as the process. Searching it for garbage only slows the start."""
+    gc.disable()
+    django.setup()
+    gc.freeze()
+    gc.enable()
 
 
 def _overview() -> str:

@@ -1,5 +1,7 @@
 """What each member's daily statement says. A trading member's covers itself; a clearer's adds its trading members."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -12,9 +14,11 @@ from clearinghouse.markets.models import Market
 from clearinghouse.stamps import Stamp
 from collateral import queries as collateral
 from collateral.calculations import Holdings
-from collateral.models import CollateralAccount
+from collateral.models import CollateralAccount, Movement
+from margin.calls.models import MarginCall
+from margin.calls.services import open_calls
 from margin.documents import STATEMENT
-from margin.runs.models import MarginRun
+from margin.runs.models import MarginRun, MemberMargin
 from margin.runs.queries import closing_run
 from members import queries as members
 from members.models import Member, Suspension
@@ -31,8 +35,7 @@ def issue_statements(market: Market, stamp: Stamp) -> str:
         "obligations": obligations_by_clearer(market, open_positions(market, day, HOUSE)),
     }
     addressees = members.visible_members(market, HOUSE, day).select_related("clearer")
-    clearing = [member for member in addressees if member.is_clearing]
-    opening, closing = (collateral.holdings(market, clearing, until=until) for until in (day - timedelta(1), day))
+    covers = _covers(market, run, [member for member in addressees if member.is_clearing])
     for member in addressees:
         own = Viewer(member_id=member.pk).owns("clearer_id", "member_id")
         content = {
@@ -41,7 +44,7 @@ def issue_statements(market: Market, stamp: Stamp) -> str:
             "clearer": member.clearer and member.clearer.name,
             "suspended_for": [Suspension.Reason(reason).label for reason in reasons[member.pk]],
             **{name: table.filter(own).drop("clearer_id", "member_id").to_dicts() for name, table in tables.items()},
-            **(_cover(market, member, run, opening[member.pk], closing[member.pk]) if member.is_clearing else {}),
+            **covers.get(member.pk, {}),
         }
         documents.issue(STATEMENT, market, member, content, stamp, mail_to=members.mail_addresses(member))
     return f"Statements issued: {len(addressees)}."
@@ -59,10 +62,21 @@ def _margin_by_exchange_member(run: MarginRun) -> pl.DataFrame:
     )
 
 
-def _cover(market: Market, member: Member, run: MarginRun, opening: Holdings, closing: Holdings) -> dict[str, Any]:
-    day = market.business_date
-    figures = run.members.get(member=member)
-    movements = collateral.movements(market, HOUSE).filter(account__member=member, transaction__business_date=day)
+def _covers(market: Market, run: MarginRun, clearing: Sequence[Member]) -> dict[int, dict[str, Any]]:
+    """The part that only a clearing member's statement has, by member id."""
+    day, ids = market.business_date, [member.pk for member in clearing]
+    opening, closing = (collateral.holdings(market, clearing, until=until) for until in (day - timedelta(1), day))
+    figures = {row.member_id: row for row in run.members.all()}
+    calls = open_calls(market)
+    movements = defaultdict(list)
+    for movement in collateral.movements(market, HOUSE).filter(transaction__business_date=day).order_by("pk"):
+        movements[movement.account.member_id].append(movement)
+    return {pk: _cover(figures[pk], opening[pk], closing[pk], movements[pk], calls.get(pk)) for pk in ids}
+
+
+def _cover(
+    figures: MemberMargin, opening: Holdings, closing: Holdings, movements: Sequence[Movement], call: MarginCall | None
+) -> dict[str, Any]:
     balances = [
         {"account": label, "opening": getattr(opening, kind).amount, "closing": getattr(closing, kind).amount}
         for kind, label in CollateralAccount.Kind.choices
@@ -80,7 +94,7 @@ def _cover(market: Market, member: Member, run: MarginRun, opening: Holdings, cl
         ],
         "movements": [
             {"reference": movement.reference, "account": movement.account.get_kind_display(), "amount": movement.amount}
-            for movement in movements.order_by("pk")
+            for movement in movements
         ],
-        "call": member.calls.open().values("number", "outstanding", "due_at").first(),
+        "call": call and {"number": call.number, "outstanding": call.outstanding, "due_at": call.due_at},
     }

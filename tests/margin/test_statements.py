@@ -44,6 +44,15 @@ def test_a_trading_members_statement_has_nothing_of_its_clearers(desk):
     assert "30.00" not in text
 
 
+def test_a_statement_lists_the_members_own_movements_of_that_day(desk):
+    tuesday = desk.market.business_date
+    desk.load(collateral="reference,member,type,amount\nFOR-G,G,cash,5\nFOR-B,B,cash,7")
+    desk.run_day()
+    text = part("G", "pdf", tuesday)
+    assert "reference FOR-G 5.00" in text
+    assert text.count("reference") == 1
+
+
 def test_a_short_members_statement_says_so(desk):
     assert "is open: AED 100.00 is due by 16 Jun 2025, 11:00 +04" in part("A", "pdf")
 

@@ -20,7 +20,6 @@ from clearinghouse.errors import BrokenInvariant, Refusal
 from clearinghouse.runtime import home
 from clearinghouse.runtime.postgres import EmbeddedPostgres
 
-PACKAGES = {"clearinghouse", "members", "collateral", "settlement", "margin"}
 WITHOUT_DATABASE = {"help", "check", "spectacular"}
 WITHOUT_MIGRATING = {"makemigrations", "migrate", "showmigrations", "sqlmigrate"}
 
@@ -81,7 +80,7 @@ def _set_up_django() -> None:
 
 def _overview() -> str:
     """Our commands, without the thirty that Django brings."""
-    ours = {name: app for name, app in get_commands().items() if app.partition(".")[0] in PACKAGES}
+    ours = {name: app for name, app in get_commands().items() if app.partition(".")[0] in settings.PACKAGES}
     lines = ["Usage: clearinghouse COMMAND [--help]", ""]
     lines += [
         f"  {name:<15}{load_command_class(app, name).help.partition('. ')[0].rstrip('.')}"

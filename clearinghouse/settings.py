@@ -23,10 +23,12 @@ SECRET_KEY = env.str("CLEARINGHOUSE_SECRET_KEY", "") or home.secret_key(HOME)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("CLEARINGHOUSE_HOSTS", default=[])]
 HOUSE_NAME = env.str("CLEARINGHOUSE_NAME", "Clearinghouse")
 
+PACKAGES = {"clearinghouse", "members", "collateral", "settlement", "margin"}
 INSTALLED_APPS = [
     "clearinghouse",
     "clearinghouse.api",
     "clearinghouse.audit",
+    "clearinghouse.corporate_actions",
     "clearinghouse.day",
     "clearinghouse.documents",
     "clearinghouse.files",
@@ -38,9 +40,12 @@ INSTALLED_APPS = [
     "settlement.positions",
     "settlement.trades",
     "margin",
+    "margin.adjustments",
+    "margin.backtests",
     "margin.calls",
     "margin.rates",
     "margin.runs",
+    "margin.simulator",
     "unfold.apps.BasicAppConfig",
     "unfold.contrib.filters",
     "clearinghouse.staff.apps.StaffConfig",

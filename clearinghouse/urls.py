@@ -1,3 +1,7 @@
+from pathlib import Path
+
+from django.apps import AppConfig, apps
+from django.conf import settings
 from django.contrib import admin
 from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
@@ -6,17 +10,14 @@ from clearinghouse import views
 from clearinghouse.api.errors import no_such_route
 from clearinghouse.markets.api import Markets
 
+
+def _has_routes(app: AppConfig) -> bool:
+    return app.name.partition(".")[0] in settings.PACKAGES and Path(app.path, "api.py").exists()
+
+
 ROUTES_OF_A_MARKET = [
-    "clearinghouse.markets.api",
-    "clearinghouse.day.api",
-    "clearinghouse.documents.api",
     "clearinghouse.reports.api",
-    "members.api",
-    "collateral.api",
-    "settlement.trades.api",
-    "settlement.positions.api",
-    "margin.runs.api",
-    "margin.calls.api",
+    *(f"{app.name}.api" for app in apps.get_app_configs() if _has_routes(app)),
 ]
 
 urlpatterns = [

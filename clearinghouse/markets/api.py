@@ -7,8 +7,8 @@ from rest_framework import generics, serializers
 from clearinghouse.access import viewer_of
 from clearinghouse.api.fields import Exact, code
 from clearinghouse.api.views import RowDetail, RowList
-from clearinghouse.files.api import posting
 from clearinghouse.files.kinds import kinds
+from clearinghouse.files.posting import posting
 from clearinghouse.markets.models import Instrument, Market, Price
 
 

@@ -6,7 +6,7 @@ import polars as pl
 
 from clearinghouse import exact
 from clearinghouse.markets.bonds import months_before
-from clearinghouse.markets.rulebook.schema import RateRules
+from clearinghouse.markets.rulebook.rates import RateRules
 from clearinghouse.money import RATE_PLACES
 
 PLACES = 4

@@ -8,8 +8,8 @@ from rest_framework import serializers
 from clearinghouse.access import viewer_of
 from clearinghouse.api.fields import Amount, Exact, code
 from clearinghouse.api.views import RowList
-from clearinghouse.files.api import posting
 from clearinghouse.files.kinds import kinds
+from clearinghouse.files.posting import posting
 from settlement.trades.models import OWNERS, SIDES, Trade
 
 RELATED = [

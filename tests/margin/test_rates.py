@@ -8,7 +8,7 @@ import polars as pl
 from hypothesis import given
 from hypothesis import strategies as st
 
-from clearinghouse.markets.rulebook.schema import RateRules
+from clearinghouse.markets.rulebook.rates import RateRules
 from margin.rates import services
 from margin.rates.calculations import rates
 from margin.rates.models import RateOverride

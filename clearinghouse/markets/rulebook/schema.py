@@ -1,45 +1,19 @@
 """The keys of a rulebook. docs/rulebook.md explains each."""
 
-from datetime import date, time
 from decimal import Decimal
 from typing import Annotated, Literal, Self, get_args
 from zoneinfo import ZoneInfo
 
 from babel.numbers import is_currency
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    StrictBool,
-    StrictInt,
-    model_validator,
-)
+from pydantic import AfterValidator, Field, StrictBool, StrictInt, model_validator
 
-from clearinghouse.money import RATE_PLACES
+from clearinghouse.markets.rulebook.membership import MembershipRules
+from clearinghouse.markets.rulebook.rates import RateRules
+from clearinghouse.markets.rulebook.values import Cycle, Day, LocalTime, Section, Share
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 InstrumentType = Literal["equity", "fund", "government_bond", "corporate_bond", "future"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
-
-
-def _quoted(value: object) -> object:
-    if isinstance(value, float):
-        raise ValueError(f'write a decimal in quotes, as "{value}", so that it stays exact')
-    return value
-
-
-def _not_a_number(value: object) -> object:
-    if isinstance(value, int | float):
-        raise ValueError("write a date as 2025-06-05, and a time as 17:00:00")
-    return value
-
-
-def _local(value: time) -> time:
-    if value.tzinfo:
-        raise ValueError("leave out the zone: times are the market's own")
-    return value
 
 
 def _currency(code: str) -> str:
@@ -56,15 +30,7 @@ def _time_zone(name: str) -> str:
     return name
 
 
-Share = Annotated[Decimal, BeforeValidator(_quoted), Field(ge=0, le=1, decimal_places=RATE_PLACES)]
-Cycle = Annotated[StrictInt, Field(ge=0, le=30)]
-Day = Annotated[date, BeforeValidator(_not_a_number)]
-LocalTime = Annotated[time, BeforeValidator(_not_a_number), AfterValidator(_local)]
 BoardCode = Annotated[str, Field(pattern=r"^[\w-]{1,64}$")]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
 class CalendarSource(Section):
@@ -111,14 +77,6 @@ class Schedule(Section):
         return self
 
 
-class RateRules(Section):
-    confidence: Annotated[Share, Field(gt=0)]
-    window_months: Annotated[tuple[Annotated[StrictInt, Field(ge=1, le=600)], ...], Field(min_length=1)]
-    min_returns: Annotated[StrictInt, Field(ge=1)]
-    floor: Share
-    fallback: Share
-
-
 class CallRules(Section):
     intraday_minutes: Annotated[StrictInt, Field(ge=1, le=1440)]
     next_day_due: LocalTime
@@ -142,6 +100,7 @@ class Rulebook(Section):
     schedule: Schedule
     margin: MarginRules
     collateral: CollateralRules = CollateralRules()
+    membership: MembershipRules = MembershipRules()
 
     @model_validator(mode="after")
     def _one_main_board_per_type(self) -> Self:

@@ -1,0 +1,1 @@
+"""How often losses went past margin."""

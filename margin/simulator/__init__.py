@@ -1,0 +1,1 @@
+"""What margin would be. Nothing here touches the books."""

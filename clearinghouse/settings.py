@@ -36,6 +36,7 @@ INSTALLED_APPS = [
     "clearinghouse.ledger",
     "clearinghouse.markets",
     "members",
+    "members.users",
     "collateral",
     "settlement.positions",
     "settlement.trades",

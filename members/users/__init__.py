@@ -1,0 +1,1 @@
+"""Logins, their roles and API tokens."""

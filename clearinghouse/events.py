@@ -6,6 +6,7 @@
 | `trades_booked`         | Trades are booked; their clearers are marked stale | Margin is recalculated           |
 | `margin_inputs_changed` | Prices, rates, instruments, accounts or members do | Every member is recalculated     |
 | `collateral_changed`    | Collateral comes in or goes out                    | Cover is checked again           |
+| `time_passed`           | Beat ticks. It has no `market`                     | Overdue calls suspend            |
 """
 
 from django.dispatch import Signal
@@ -14,3 +15,4 @@ members_admitted = Signal()
 trades_booked = Signal()
 margin_inputs_changed = Signal()
 collateral_changed = Signal()
+time_passed = Signal()

@@ -12,3 +12,4 @@ class MarginConfig(AppConfig):
         events.trades_booked.connect(receivers.catch_up)
         events.collateral_changed.connect(receivers.check_cover)
         events.margin_inputs_changed.connect(receivers.recalculate)
+        events.time_passed.connect(receivers.watch_deadlines)

@@ -12,7 +12,8 @@ from settlement.trades.queries import sides_booked_on
 
 
 def _margin_lines(statement: Document) -> pl.DataFrame:
-    return explanation.lines(MarginRun.objects.get(pk=statement.content["run"]), _reader(statement)).drop("account_id")
+    run = MarginRun.objects.get(pk=statement.content["run"])
+    return explanation.workings(run, _reader(statement)).drop("account_id")
 
 
 def _trades(statement: Document) -> pl.DataFrame:

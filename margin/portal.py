@@ -37,6 +37,7 @@ def margin(visit: Visit) -> Page:
     if run := queries.latest_run(visit.market):
         rows = explanation.accounts(run, visit.viewer)
         links = [Link("All lines", url("report", "margin_lines")), Link("Margin rates", url("report", "margin_rates"))]
+        blocks += tables.own_add_ons(run, visit.viewer, visit.member.pk)
         blocks.append(tables.accounts(visit.request, run, rows, lambda pk: url("margin_account", run.pk, pk), links))
     return Page("Margin", blocks)
 

@@ -17,3 +17,9 @@ def check_cover(market: Market, stamp: Stamp, **_: Any) -> None:
 def recalculate(market: Market, stamp: Stamp, **_: Any) -> None:
     blocking.mark_all_stale(market)
     catch_up(market, stamp)
+
+
+def watch_deadlines(stamp: Stamp, **_: Any) -> None:
+    from margin import services  # slow to import, and only beat gets here
+
+    services.notice_lapsed_calls(stamp)

@@ -1,22 +1,27 @@
 """From margin to its consequences: collateral blocked, calls and suspensions, all in one transaction."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from django.db import transaction
 
 from clearinghouse import locks
+from clearinghouse.jobs import services as jobs
 from clearinghouse.markets.models import Market
 from clearinghouse.markets.services import lock_day
 from clearinghouse.stamps import Stamp
 from collateral import blocking
 from collateral.models import StaleMark
 from margin.calls import services as calls
-from margin.runs import queries
+from margin.calls.models import MarginCall
+from margin.runs import provisional, queries
 from margin.runs import services as runs
 from margin.runs.models import MarginRun
 from margin.runs.queries import Standing
 from members.models import Suspension
+from members.queries import suspension_reasons
 from members.services.suspensions import suspend_exactly
+
+SHORTFALL = Suspension.Reason.MARGIN_SHORTFALL
 
 
 @transaction.atomic(savepoint=False)
@@ -34,19 +39,54 @@ def refresh(market: Market, stamp: Stamp) -> None:
     """Catch up with whatever has changed, doing no more than that needs."""
     market = _lock(market)
     marks, run = blocking.due_marks(market), queries.latest_run(market)
-    if run is None or run.business_date != market.business_date or any(mark.account_ids is None for mark in marks):
+    if run is None or not _is_current(market, run) or any(mark.account_ids is None for mark in marks):
         run_and_check_cover(market, MarginRun.Trigger.NEW_DATA, stamp)
         return
-    if marks:
-        runs.update_accounts(market, run, {account for mark in marks for account in mark.account_ids or ()})
+    traded = {account for mark in marks for account in mark.account_ids or ()}
+    if traded and not provisional.update(market, run, traded, stamp):
+        run_and_check_cover(market, MarginRun.Trigger.PRICE_MOVE, stamp)
+        return
     blocking.freeze(market)
     standings = queries.standings(market)
-    short, called = {s.member.pk for s in standings if s.cover.to_pay}, set(calls.open_calls(market))
-    # Provisional figures alone neither raise a call nor close one.
-    if short - called or (called - short and run.provisional_changes.exists()):
+    if _needs_a_kept_run(market, run, standings, stamp):
         run_and_check_cover(market, MarginRun.Trigger.NEW_DATA, stamp)
     else:
         _act_on(market, standings, marks, stamp, new_run=None)
+
+
+@transaction.atomic
+def notice_lapsed_calls(stamp: Stamp) -> None:
+    """Have cover checked, once, in each market where a call's deadline has just passed."""
+    due = MarginCall.objects.open().filter(lapsed=False, due_at__lt=stamp.at)
+    lapsed = list(due.select_for_update(skip_locked=True))
+    MarginCall.objects.filter(pk__in=[call.pk for call in lapsed]).update(lapsed=True)
+    for market in Market.objects.filter(pk__in={call.market_id for call in lapsed}):
+        jobs.enqueue("check_cover", market, stamp)
+
+
+def _needs_a_kept_run(market: Market, run: MarginRun, standings: Sequence[Standing], stamp: Stamp) -> bool:
+    """Provisional figures alone neither raise a call, nor close one, nor suspend."""
+    still_open = calls.open_calls(market)
+    short = {standing.member.pk for standing in standings if standing.cover.to_pay}
+    if short - set(still_open):
+        return True
+    if not still_open or not run.provisional_changes.exists():
+        return False
+    reasons = suspension_reasons(market)
+    to_suspend = _to_suspend(market, standings, still_open, stamp)
+    return bool(set(still_open) - short) or any(SHORTFALL not in reasons[pk] for pk in to_suspend)
+
+
+def _to_suspend(
+    market: Market, standings: Sequence[Standing], still_open: Mapping[int, MarginCall], stamp: Stamp
+) -> set[int]:
+    return {s.member.pk for s in standings if calls.suspends(market, still_open.get(s.member.pk), s, stamp.at)}
+
+
+def _is_current(market: Market, run: MarginRun) -> bool:
+    day = market.business_date
+    same_dates = (run.business_date, run.next_date) == (day, market.calendar.add(day, 1))
+    return same_dates and run.rulebook_version_id == market.version_on(day).pk
 
 
 def _lock(market: Market) -> Market:
@@ -58,7 +98,6 @@ def _lock(market: Market) -> Market:
 def _act_on(
     market: Market, standings: Sequence[Standing], seen: Sequence[StaleMark], stamp: Stamp, *, new_run: MarginRun | None
 ) -> None:
-    blocking.require({standing.member.pk: standing.cover for standing in standings}, seen)
-    short = {standing.member.pk for standing in standings if standing.cover.shortfall}
-    suspend_exactly(market, Suspension.Reason.MARGIN_SHORTFALL, short, stamp)
-    calls.follow_cover(market, standings, stamp, new_run=new_run)
+    blocking.require({standing.member.pk: standing.full_cover for standing in standings}, seen)
+    still_open = calls.follow_cover(market, standings, stamp, new_run=new_run)
+    suspend_exactly(market, SHORTFALL, _to_suspend(market, standings, still_open, stamp), stamp)

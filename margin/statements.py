@@ -15,9 +15,12 @@ from clearinghouse.stamps import Stamp
 from collateral import queries as collateral
 from collateral.calculations import Holdings
 from collateral.models import CollateralAccount, Movement
+from margin import engines
 from margin.calls.models import MarginCall
 from margin.calls.services import open_calls
 from margin.documents import STATEMENT
+from margin.engines import tiered
+from margin.runs import inputs
 from margin.runs.models import MarginRun, MemberMargin
 from margin.runs.queries import closing_run
 from members import queries as members
@@ -34,12 +37,15 @@ def issue_statements(market: Market, stamp: Stamp) -> str:
         "settled": obligations_by_clearer(market, Position.objects.filter(market=market, settled_date=day)),
         "obligations": obligations_by_clearer(market, open_positions(market, day, HOUSE)),
     }
+    if run.rules.model == "tiered":
+        tables["unpaid"] = _unpaid_by_exchange_member(run)
     addressees = members.visible_members(market, HOUSE, day).select_related("clearer")
     covers = _covers(market, run, [member for member in addressees if member.is_clearing])
     for member in addressees:
         own = Viewer(member_id=member.pk).owns("clearer_id", "member_id")
         content = {
             "run": run.pk,
+            "model": run.rules.model,
             "rulebook": market.rules.title,
             "clearer": member.clearer and member.clearer.name,
             "suspended_for": [Suspension.Reason(reason).label for reason in reasons[member.pk]],
@@ -51,11 +57,22 @@ def issue_statements(market: Market, stamp: Stamp) -> str:
 
 
 def _margin_by_exchange_member(run: MarginRun) -> pl.DataFrame:
+    own = ["exposure", "free_limit"] if run.rules.model == "tiered" else []
     return (
         frames.recall(run.results_sha256)
         .group_by("clearer_id", "member_id")
-        .agg(pl.sum("initial_margin", "variation_margin"), accounts=pl.len())
-        .with_columns(total_margin=pl.col("initial_margin") + pl.col("variation_margin"))
+        .agg(pl.sum(*own, *engines.PARTS, "total_margin"), accounts=pl.len())
+        .collect()
+        .join(members.member_ids(run.market).drop("clearer_id"), on="member_id")
+        .sort("member")
+    )
+
+
+def _unpaid_by_exchange_member(run: MarginRun) -> pl.DataFrame:
+    return (
+        tiered.unpaid_sales(inputs.of_run(run), None)
+        .group_by("clearer_id", "member_id")
+        .agg(pl.sum("amount"), sales=pl.len())
         .collect()
         .join(members.member_ids(run.market).drop("clearer_id"), on="member_id")
         .sort("member")
@@ -83,6 +100,8 @@ def _cover(
     ]
     return {
         "cover": {
+            "risk_limit_add_on": figures.risk_limit_add_on or None,
+            "additional_margin": figures.additional_margin or None,
             "total_margin": figures.total_margin,
             "collateral": figures.collateral,
             "shortfall": figures.shortfall,

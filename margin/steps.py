@@ -20,6 +20,6 @@ def end_of_day(market: Market, stamp: Stamp) -> str:
 
 def _run(market: Market, trigger: str, stamp: Stamp) -> str:
     standings = services.run_and_check_cover(market, trigger, stamp)
-    total = sum((standing.cover.margin for standing in standings), market.money(0))
+    total = sum((standing.full_cover.margin for standing in standings), market.money(0))
     called = sum(bool(standing.cover.to_pay) for standing in standings)
     return f"Margin is {total}. Clearing members under a call: {called} of {len(standings)}."

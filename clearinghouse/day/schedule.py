@@ -3,6 +3,7 @@
 from contextlib import suppress
 from datetime import datetime
 
+from clearinghouse import events
 from clearinghouse.day import services
 from clearinghouse.day.models import DayRun
 from clearinghouse.errors import Conflict
@@ -13,7 +14,8 @@ SCHEDULE = "schedule"
 
 
 def start_due_runs(now: datetime) -> None:
-    """Start each run once. One that fails waits for staff."""
+    """Start each run once. One that fails waits for staff. Deadlines pass whether or not a schedule is on."""
+    events.time_passed.send(Market, stamp=Stamp(SCHEDULE, now))
     for market in Market.objects.filter(schedule_on=True):
         if due := _latest_due(market, now):
             kind, slot = due

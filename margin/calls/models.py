@@ -31,6 +31,7 @@ class MarginCall(models.Model):
     business_date = models.DateField()
     issued_at = models.DateTimeField()
     due_at = models.DateTimeField()
+    lapsed = models.BooleanField(default=False, help_text="Whether its deadline has been seen to pass.")
     met_at = models.DateTimeField(null=True)
     notices = models.ManyToManyField(Document, related_name="+")
 

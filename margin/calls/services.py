@@ -20,17 +20,29 @@ def open_calls(market: Market) -> dict[int, MarginCall]:
     return {call.member_id: call for call in market.margin_calls.open()}
 
 
-def follow_cover(market: Market, standings: Sequence[Standing], stamp: Stamp, *, new_run: MarginRun | None) -> None:
-    """Bring the calls into line with what each member has to pay. Only a kept run can be the ground for a notice."""
+def follow_cover(
+    market: Market, standings: Sequence[Standing], stamp: Stamp, *, new_run: MarginRun | None
+) -> dict[int, MarginCall]:
+    """Bring the calls into line with what each member has to pay, and return the open ones by member id.
+
+    Only a kept run can be the ground for a notice.
+    """
     calls = open_calls(market)
     for standing in standings:
         call, to_pay = calls.get(standing.member.pk), standing.cover.to_pay.amount
         if call and not to_pay:
-            _close(market, call, stamp)
+            _close(market, calls.pop(standing.member.pk), stamp)
         elif call:
             _update(market, call, standing, stamp, new_run)
         elif to_pay and new_run:
-            _raise(market, standing, stamp, new_run)
+            calls[standing.member.pk] = _raise(market, standing, stamp, new_run)
+    return calls
+
+
+def suspends(market: Market, call: MarginCall | None, standing: Standing, now: datetime) -> bool:
+    """Whether a shortfall keeps its member from trading. The rulebook says at once, or when the call is overdue."""
+    at_once = market.rules.margin.calls.suspend == "at_once"
+    return bool(standing.cover.shortfall) and (at_once or (call is not None and call.due_at < now))
 
 
 def deadline(market: Market, now: datetime) -> datetime:
@@ -39,10 +51,11 @@ def deadline(market: Market, now: datetime) -> datetime:
     A member always has at least the rulebook's intraday minutes.
     """
     rules = market.rules.margin.calls
-    return max(market.instant(market.booking_date, rules.next_day_due), now + timedelta(minutes=rules.intraday_minutes))
+    soonest = now + timedelta(minutes=rules.intraday_minutes)
+    return max(market.instant(market.booking_date, rules.next_day_due), soonest) if rules.next_day_due else soonest
 
 
-def _raise(market: Market, standing: Standing, stamp: Stamp, run: MarginRun) -> None:
+def _raise(market: Market, standing: Standing, stamp: Stamp, run: MarginRun) -> MarginCall:
     amount = standing.cover.to_pay.amount
     call = MarginCall(
         market=market,
@@ -59,6 +72,7 @@ def _raise(market: Market, standing: Standing, stamp: Stamp, run: MarginRun) -> 
     call.save()
     call.notices.add(notice)
     audit.record(stamp, "call.raised", market, call, member=standing.member.code, amount=amount, due_at=call.due_at)
+    return call
 
 
 def _update(market: Market, call: MarginCall, standing: Standing, stamp: Stamp, new_run: MarginRun | None) -> None:
@@ -70,7 +84,7 @@ def _update(market: Market, call: MarginCall, standing: Standing, stamp: Stamp, 
         call.run, call.called = new_run, amount
         call.notices.add(_issue_notice(market, call, standing, stamp))
     call.outstanding = amount
-    call.save()
+    call.save(update_fields=["run", "called", "outstanding"])
 
 
 def _close(market: Market, call: MarginCall, stamp: Stamp) -> None:
@@ -85,18 +99,19 @@ def _issue_notice(market: Market, call: MarginCall, standing: Standing, stamp: S
         "revises": call.number,
         "amount": call.called,
         "due_at": call.due_at,
+        "at_once": call.due_at <= stamp.at,
         "overdue": call.due_at < stamp.at,
         "run": call.run_id,
         "rulebook": market.rules.title,
-        "initial_margin": figures.initial_margin,
-        "variation_margin": figures.variation_margin,
+        "parts": list(figures.parts(market.rules.margin.model).items()),
+        "deferred": figures.deferred or None,
         "total_margin": figures.total_margin,
         "cash": cover.holdings.cash.amount,
         "blocked": cover.holdings.blocked.amount,
         "collateral": figures.collateral,
         "shortfall": figures.shortfall,
-        "cash_shortfall": figures.cash_shortfall,
-        "suspended": bool(cover.shortfall),
+        "cash_shortfall": figures.cash_shortfall if figures.shortfall < call.called == figures.cash_shortfall else None,
+        "suspension": "now" if suspends(market, call, standing, stamp.at) else "when_due" if cover.shortfall else "",
         "trading_members": list(standing.member.trading_members.values_list("code", flat=True)),
     }
     return documents.issue(NOTICE, market, standing.member, content, stamp, mail_to=mail_addresses(standing.member))

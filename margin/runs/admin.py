@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from functools import partial
 
 from django.contrib import admin
 from django.http import HttpRequest
@@ -8,14 +9,16 @@ from unfold.contrib.filters.admin import RangeDateFilter
 from clearinghouse import frames
 from clearinghouse.access import HOUSE, Viewer
 from clearinghouse.markets.models import Instrument, Market
-from clearinghouse.pages.blocks import Block, Facts, Figures, Note, Page, Table
-from clearinghouse.pages.values import Link, Meter, Status
+from clearinghouse.money import Money
+from clearinghouse.pages.blocks import Block, Columns, Facts, Figures, Note, Page, Table
+from clearinghouse.pages.values import Link, Meter, Sourced, Status
 from clearinghouse.staff.links import link_to, report_url, url_of
 from clearinghouse.staff.panels import panel
 from clearinghouse.staff.records import Pages, RecordAdmin
 from collateral.queries import stale_members
 from margin.runs import explanation, queries, tables
-from margin.runs.models import MarginRun
+from margin.runs.models import MarginRun, MemberMargin
+from margin.runs.queries import Standing
 from members.models import Member
 from members.queries import status_of, suspension_reasons
 
@@ -32,22 +35,17 @@ class MarginRunAdmin(RecordAdmin):
 
     def blocks(self, request: HttpRequest, record: MarginRun) -> Sequence[Block]:
         money = record.market.money
-        columns = {
+        members = list(record.members.select_related("member").order_by("member__code"))
+        labels = dict.fromkeys(label for row in members for label in row.parts(record.rules.model))
+        columns: Columns = {
             "Member": lambda row: Link(row.member, url_of(record, "member", row.member_id)),
-            "Initial margin": lambda row: money(row.initial_margin),
-            "Variation margin": lambda row: money(row.variation_margin),
+            **{label: partial(_part, record, label) for label in labels},
             "Total margin": lambda row: money(row.total_margin),
+            **({"Deferred": lambda row: money(row.deferred) or None} if any(row.deferred for row in members) else {}),
             "Net collateral": lambda row: money(row.collateral),
             "Shortfall": lambda row: money(row.shortfall) or None,
         }
-        files = {
-            **{str(snapshot): snapshot.sha256 for snapshot in record.trade_snapshots.all()},
-            "Prices and rates": record.instruments_sha256,
-            "DVP accounts": record.dvp_accounts_sha256,
-            "Results per account": record.results_sha256,
-        }
-        members = list(record.members.select_related("member").order_by("member__code"))
-        return [Table("Clearing members", columns, members), Facts(files, "Stored files, by SHA-256")]
+        return [Table("Clearing members", columns, members), Facts(record.files, "Stored files, by SHA-256")]
 
     def pages(self) -> Pages:
         return {
@@ -56,13 +54,16 @@ class MarginRunAdmin(RecordAdmin):
         }
 
 
+def _part(run: MarginRun, label: str, row: MemberMargin) -> Money:
+    return run.market.money(row.parts(run.rules.model).get(label, 0))
+
+
 def _member_page(request: HttpRequest, run: MarginRun, member_id: int) -> Page:
     member = get_object_or_404(run.market.members, pk=member_id)
     rows = explanation.accounts(run, HOUSE, member_id=member.pk)
     links = [Link(member.name, url_of(member)), Link(f"Run {run.pk}", url_of(run))]
-    return Page(
-        f"Margin of {member}", [tables.accounts(request, run, rows, lambda pk: url_of(run, "account", pk), links)]
-    )
+    table = tables.accounts(request, run, rows, lambda pk: url_of(run, "account", pk), links)
+    return Page(f"Margin of {member}", [*tables.own_add_ons(run, HOUSE, member.pk), table])
 
 
 def _account_page(request: HttpRequest, run: MarginRun, account_id: int) -> Page:
@@ -71,9 +72,10 @@ def _account_page(request: HttpRequest, run: MarginRun, account_id: int) -> Page
 
 @panel(Market, rank=20)
 def totals(market: Market) -> Sequence[Block]:
-    covers = [standing.cover for standing in queries.standings(market)]
+    standings = queries.standings(market)
+    covers = [standing.cover for standing in standings]
     figures = {
-        "Total margin": sum((cover.margin for cover in covers), market.money(0)),
+        "Total margin": sum((standing.full_cover.margin for standing in standings), market.money(0)),
         "Net collateral": sum((cover.holdings.net for cover in covers), market.money(0)),
         "Shortfalls": sum((cover.shortfall for cover in covers), market.money(0)),
         "Suspended members": len(suspension_reasons(market)),
@@ -91,10 +93,15 @@ def margin_against_collateral(market: Market) -> Sequence[Block]:
         words += ["recalculating"] if member.pk in stale else ["provisional"] if member.pk in provisional else []
         return [Status(word) for word in words]
 
+    def margin(standing: Standing) -> object:
+        total, deferred = standing.full_cover.margin, market.money(standing.figures.deferred)
+        shown = Link(total, url_of(run, "member", standing.member.pk)) if run else total
+        return Sourced(shown, f"{deferred.grouped()} deferred") if deferred else shown
+
     columns = {
         "Member": lambda s: [link_to(s.member), s.member.name],
         "Status": lambda s: states(s.member),
-        "Margin": lambda s: Link(s.cover.margin, url_of(run, "member", s.member.pk)) if run else s.cover.margin,
+        "Margin": margin,
         "Net collateral": lambda s: s.cover.holdings.net,
         "Used": lambda s: Meter(s.cover.margin, s.cover.holdings.net),
         "Shortfall": lambda s: s.cover.shortfall or None,

@@ -5,9 +5,11 @@ from django.urls import path
 from django_filters import rest_framework as filters
 from rest_framework import serializers
 
-from clearinghouse.api.fields import Amount, Exact
+from clearinghouse.api.fields import Amount
 from clearinghouse.api.views import AsAt, FrameList, MemberAsAt, RowList
+from margin.engines.scanning import SETS
 from margin.runs import explanation, reports
+from margin.runs import serializers as rows
 from margin.runs.models import MarginRun
 
 
@@ -18,6 +20,9 @@ class MarginSerializer(serializers.Serializer[Any]):
     fails_margin = Amount()
     add_on = Amount()
     total_margin = Amount()
+    risk_limit_add_on = Amount(help_text="A part of the add-on.")
+    additional_margin = Amount(help_text="A part of the add-on.")
+    deferred = Amount(help_text="The part of the total that an exception lets wait until the end of the day.")
     collateral = Amount(help_text="Net, for margin.")
     shortfall = Amount()
     cash_shortfall = Amount()
@@ -34,16 +39,6 @@ class Margin(FrameList):
     report = reports.margin
 
 
-class MarginRateSerializer(serializers.Serializer[Any]):
-    symbol = serializers.CharField()
-    rate = Exact()
-    rate_source = serializers.CharField()
-    price = Exact(allow_null=True)
-    price_source = serializers.CharField(allow_null=True)
-    price_date = serializers.DateField(allow_null=True)
-    price_stale = serializers.BooleanField(allow_null=True)
-
-
 class RateQuery(AsAt):
     symbol = serializers.CharField(required=False)
 
@@ -51,16 +46,18 @@ class RateQuery(AsAt):
 class Rates(FrameList):
     """Each instrument's margin rate and margin price."""
 
-    serializer_class = MarginRateSerializer
+    serializer_class = rows.MarginRateSerializer
     query = RateQuery
     key = ["symbol"]
     report = reports.margin_rates
 
 
 class MarginRunSerializer(serializers.ModelSerializer[MarginRun]):
+    model = serializers.CharField(source="rules.model", help_text="`client`, `tiered` or `scenario`.")
+
     class Meta:
         model = MarginRun
-        fields = ["id", "business_date", "trigger", "at"]
+        fields = ["id", "business_date", "trigger", "at", "model"]
 
 
 class RunFilter(filters.FilterSet):  # type: ignore[misc]
@@ -70,9 +67,9 @@ class RunFilter(filters.FilterSet):  # type: ignore[misc]
 
 
 class Runs(RowList):
-    """The kept margin runs. Each can be explained by account and by line."""
+    """The kept margin runs. Each can be explained by account, and by its model's workings."""
 
-    queryset = MarginRun.objects.all()
+    queryset = MarginRun.objects.prefetch_related("rulebook_version")
     serializer_class = MarginRunSerializer
     filterset_class = RunFilter
 
@@ -83,63 +80,79 @@ class AccountQuery(serializers.Serializer[Any]):
     account = serializers.CharField(required=False, allow_blank=True, help_text="Empty for an omnibus account.")
 
 
-class AccountNames(serializers.Serializer[Any]):
-    clearer = serializers.CharField()
-    member = serializers.CharField()
-    account = serializers.CharField(allow_blank=True, help_text="Empty for an omnibus account.")
-    initial_margin = Amount()
-    result = Exact(help_text="Profit, or loss when negative, at the margin price. It is not rounded.")
-
-
-class AccountMarginSerializer(AccountNames):
-    lines = serializers.IntegerField()
-    variation_margin = Amount()
-    total_margin = Amount()
-
-
-class RunAccounts(FrameList):
-    """A run's margin for each investor account."""
-
+class OfARun(FrameList):
     queryset = MarginRun.objects.all()
     lookup_url_kwarg = "run"
-    serializer_class = AccountMarginSerializer
-    query = AccountQuery
+    query: type[AccountQuery] = AccountQuery
+
+
+class RunAccounts(OfARun):
+    """A run's margin for each account that its model margins."""
+
+    serializer_class = rows.AccountMarginSerializer
     key = explanation.NAMES
 
     def frame(self, parameters: dict[str, Any]) -> pl.DataFrame:
         return explanation.accounts(self.get_object(), self.viewer)
 
 
-class MarginLineSerializer(AccountNames, MarginRateSerializer):
-    trade_date = serializers.DateField()
-    bought = serializers.IntegerField()
-    sold = serializers.IntegerField()
-    bought_amount = Amount()
-    sold_amount = Amount()
-    gross_quantity = serializers.IntegerField()
-    net_quantity = serializers.IntegerField()
-    riskless_quantity = serializers.IntegerField(help_text="Sold net and pre-validated, so left out of the result.")
-    rule = serializers.CharField()
-    accrued = Exact()
-    multiplier = Exact()
-
-
-class LineQuery(AccountQuery):
+class SymbolQuery(AccountQuery):
     symbol = serializers.CharField(required=False)
 
 
-class RunLines(FrameList):
-    """A run's lines: one for each account, symbol and trade date, with its price, rate and rule."""
+class SetQuery(AccountQuery):
+    set = serializers.ChoiceField(SETS, required=False)
 
-    queryset = MarginRun.objects.all()
-    lookup_url_kwarg = "run"
-    serializer_class = MarginLineSerializer
-    query = LineQuery
-    key = [*explanation.NAMES, "symbol", "trade_date"]
+
+class Workings(OfARun):
+    table: str
 
     def frame(self, parameters: dict[str, Any]) -> pl.DataFrame:
+        self.key = [*explanation.NAMES, *explanation.KEYS[self.table]]
         named = self.market.members.filter(code=parameters.get("member") or parameters.get("clearer")).first()
-        return explanation.lines(self.get_object(), self.viewer, member_id=named.pk if named else None)
+        return explanation.workings(self.get_object(), self.viewer, self.table, member_id=named.pk if named else None)
+
+
+class RunLines(Workings):
+    """Client model: a line for each account, symbol and trade date, with its price, rate and rule."""
+
+    table, serializer_class, query = "lines", rows.MarginLineSerializer, SymbolQuery
+
+
+class RunTiers(Workings):
+    """Tiered model: each tier that a member's exposure reaches."""
+
+    table, serializer_class = "tiers", rows.TierSerializer
+
+
+class RunArrays(Workings):
+    """Scenario model: each position, with its price, range and risk array."""
+
+    table, serializer_class, query = "arrays", rows.PositionArraySerializer, SymbolQuery
+
+
+class RunCommodities(Workings):
+    """Scenario model: each combined commodity's risk array in each settlement set, before any spread."""
+
+    table, serializer_class, query = "commodities", rows.CommodityArraySerializer, SetQuery
+
+
+class RunSpreads(Workings):
+    """Scenario model: each spread that applies, with its credit and the array that it leaves."""
+
+    table, serializer_class, query = "spreads", rows.SpreadSerializer, SetQuery
+
+
+class RunSets(Workings):
+    """Scenario model: each account's settlement sets, and which is the highest."""
+
+    table, serializer_class, query = "sets", rows.SettlementSetSerializer, SetQuery
+
+
+class RunConcentration(Workings):
+    """Scenario model: the concentration tiers that each account reaches."""
+
+    table, serializer_class, query = "concentration", rows.ConcentrationSerializer, SymbolQuery
 
 
 urlpatterns = [
@@ -147,5 +160,5 @@ urlpatterns = [
     path("margin/rates/", Rates.as_view()),
     path("margin/runs/", Runs.as_view()),
     path("margin/runs/<int:run>/accounts/", RunAccounts.as_view()),
-    path("margin/runs/<int:run>/lines/", RunLines.as_view()),
+    *(path(f"margin/runs/<int:run>/{view.table}/", view.as_view()) for view in Workings.__subclasses__()),
 ]

@@ -1,90 +1,102 @@
-"""Why a run came to its figures: from member to account to line. Lines are worked out again from the snapshot."""
+"""Why a run came to its figures: from member to account to workings. Those are worked out again from the snapshot."""
+
+from typing import Any
 
 import polars as pl
 
 from clearinghouse import frames
 from clearinghouse.access import Viewer
-from clearinghouse.markets.models import Market
-from margin.runs import calculations, inputs
+from margin import engines
+from margin.engines import tiered
+from margin.runs import inputs
 from margin.runs.models import MarginRun
-from members.models import InvestorAccount
+from members.models import InvestorAccount, PositionAccount
 from members.queries import member_ids
+from settlement.trades.models import Trade
 
 NAMES = ["clearer", "member", "account"]
+ACCOUNT_MODELS: dict[str, type[InvestorAccount | PositionAccount]] = {
+    "client": InvestorAccount,
+    "scenario": PositionAccount,
+}
+KEYS = {
+    "lines": ["symbol", "trade_date"],
+    "tiers": ["tier"],
+    "arrays": ["symbol", "trade_date", "settlement_date"],
+    "commodities": ["set", "commodity"],
+    "spreads": ["set", "spread"],
+    "sets": ["set"],
+    "concentration": ["symbol", "tier"],
+}
+"""What tells one row of an account's workings from another, by table."""
 
 
 def accounts(
     run: MarginRun, viewer: Viewer, *, member_id: int | None = None, account_id: int | None = None
 ) -> pl.DataFrame:
     """The stored result of each account that the viewer may see, largest first."""
-    results = frames.recall(run.results_sha256).filter(_chosen(viewer, member_id, account_id)).collect()
-    total = pl.col("initial_margin") + pl.col("variation_margin")
-    return (
-        _named(run.market, results)
-        .select(*NAMES, "account_id", "lines", "initial_margin", "result", "variation_margin", total_margin=total)
-        .sort("total_margin", *NAMES, descending=[True, False, False, False])
-    )
+    results = frames.recall(run.results_sha256).filter(chosen(viewer, member_id, account_id)).collect()
+    return _named(run, results).sort("total_margin", *NAMES, descending=[True, False, False, False])
 
 
-def lines(
-    run: MarginRun, viewer: Viewer, *, member_id: int | None = None, account_id: int | None = None
+def workings(
+    run: MarginRun, viewer: Viewer, table: str = "", *, member_id: int | None = None, account_id: int | None = None
 ) -> pl.DataFrame:
-    """Each line with its price, its rate and the rule that gave its quantity."""
-    stored = inputs.of_run(run)
-    worked_out = calculations.lines(stored, _chosen(viewer, member_id, account_id)).collect()
-    sourced = worked_out.join(stored.instruments.drop("unit_value", "rate"), on="instrument_id")
+    """One of the model's tables. By default, its finest."""
+    table = table or next(iter(engines.MODELS[run.rules.model].tables))
+    rows = engines.explain(inputs.of_run(run), table, chosen(viewer, member_id, account_id))
+    return _named(run, rows).sort(*NAMES, *KEYS[table])
+
+
+def scenario_workings(run: MarginRun, viewer: Viewer, table: str) -> pl.DataFrame:
+    """A table of the scenario model. Under another model it has the same columns, and no rows."""
+    if run.rules.model == "scenario":
+        return workings(run, viewer, table)
+    as_if = inputs.of_run(run).with_rules(run.rules.model_copy(update={"model": "scenario"}))
+    return _named(run, engines.explain(as_if, table, pl.lit(False)))
+
+
+def unpaid_sales(run: MarginRun, viewer: Viewer) -> pl.DataFrame:
+    """The day's domestic sales that were not paid in, where the rulebook makes that a breach."""
+    sales = tiered.unpaid_sales(inputs.of_run(run), chosen(viewer)).collect()
+    trades = frames.read(
+        Trade.objects.filter(id__among=sales["id"]),
+        id=pl.Int64,
+        trade_id=pl.String,
+        account=("seller_account__code", pl.String),
+        symbol=("instrument__symbol", pl.String),
+    )
     return (
-        _named(run.market, sourced)
-        .select(
-            *NAMES,
-            "account_id",
-            "symbol",
-            "trade_date",
-            "bought",
-            "sold",
-            "bought_amount",
-            "sold_amount",
-            "gross_quantity",
-            "net_quantity",
-            pl.col("riskless").alias("riskless_quantity"),
-            _rule().alias("rule"),
-            "price",
-            "accrued",
-            "multiplier",
-            "price_source",
-            "price_date",
-            "price_stale",
-            "rate",
-            "rate_source",
-            "initial_margin",
-            "result",
-        )
-        .sort(*NAMES, "symbol", "trade_date")
+        with_members(run, sales.join(trades, on="id"))
+        .select(*NAMES, "trade_id", "trade_date", "symbol", "quantity", "amount")
+        .sort("member", "trade_id")
     )
 
 
-def _chosen(viewer: Viewer, member_id: int | None, account_id: int | None) -> pl.Expr:
-    chosen = viewer.owns("clearer_id", "member_id")
+def member_terms(run: MarginRun, member_id: int) -> dict[str, Any]:
+    """A member's capital, risk limit and adjustments, as the run read them."""
+    return frames.recall(run.members_sha256).filter(member_id=member_id).collect().row(0, named=True)
+
+
+def chosen(viewer: Viewer, member_id: int | None = None, account_id: int | None = None) -> pl.Expr:
+    picked = viewer.owns("clearer_id", "member_id")
     if member_id is not None:
-        chosen &= Viewer(member_id=member_id).owns("clearer_id", "member_id")
-    return chosen if account_id is None else chosen & (pl.col("account_id") == account_id)
+        picked &= Viewer(member_id=member_id).owns("clearer_id", "member_id")
+    return picked if account_id is None else picked & (pl.col("account_id") == account_id)
 
 
-def _rule() -> pl.Expr:
-    bought, sold = pl.col("net_bought"), pl.col("net_sold")
-    return pl.concat_str(
-        pl.when(pl.col("gross_quantity") > 0).then(pl.lit("DVP: buys + sells")),
-        pl.when(bought > sold).then(pl.lit("net purchase")).when(sold > 0).then(pl.lit("sales not pre-validated")),
-        separator="; ",
-        ignore_nulls=True,
-    )
+def with_members(run: MarginRun, rows: pl.DataFrame) -> pl.DataFrame:
+    """Add the codes `clearer` and `member`."""
+    members = member_ids(run.market).drop("clearer_id")
+    clearers = members.select(clearer_id="member_id", clearer="member")
+    return rows.join(members, on="member_id").join(clearers, on="clearer_id")
 
 
-def _named(market: Market, rows: pl.DataFrame) -> pl.DataFrame:
-    members = member_ids(market).drop("clearer_id")
-    used = InvestorAccount.objects.filter(id__among=rows["account_id"].unique())
-    return (
-        rows.join(members, on="member_id")
-        .join(members.select(clearer_id="member_id", clearer="member"), on="clearer_id")
-        .join(frames.read(used, account_id=("id", pl.Int64), account=("code", pl.String)), on="account_id")
-    )
+def _named(run: MarginRun, rows: pl.DataFrame) -> pl.DataFrame:
+    """`account` is empty for an omnibus account, and under a model that margins each member as a whole."""
+    if model := ACCOUNT_MODELS.get(run.rules.model):
+        used = model.objects.filter(id__among=rows["account_id"].unique())
+        rows = rows.join(frames.read(used, account_id=("id", pl.Int64), account=("code", pl.String)), on="account_id")
+    else:
+        rows = rows.with_columns(account=pl.lit(""))
+    return with_members(run, rows).select(*NAMES, pl.exclude(*NAMES, "clearer_id", "member_id"))

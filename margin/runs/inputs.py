@@ -1,6 +1,6 @@
-"""What a calculation reads: from the books as they stand, or from a run's snapshot."""
+"""What a calculation reads: from the books as they stand, or from a run's stored files."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date
 
 import polars as pl
@@ -9,67 +9,146 @@ from django.db.models import Q, QuerySet
 from clearinghouse import exact, frames
 from clearinghouse.markets.models import Market
 from clearinghouse.markets.prices import margin_prices
-from margin.runs.calculations import Inputs
+from margin.adjustments import queries as adjustments
+from margin.engines.inputs import ACCOUNTS, FLAGS, Inputs, trade_schema
+from margin.rates.queries import rates_in_force
 from margin.runs.models import MarginRun, TradeSnapshot
 from members.models import InvestorAccount
+from settlement.positions.models import Position
+from settlement.positions.queries import open_trades
 from settlement.trades.models import SIDES, Trade
 
 
-def trade_schema(market: Market) -> frames.Schema:
-    return {
-        "id": pl.Int64,
-        "instrument_id": pl.Int64,
-        "trade_date": pl.Date,
-        "settlement_date": pl.Date,
-        "quantity": pl.Int64,
-        "amount": exact.decimal(market.places),
-        **{f"{side}{part}_id": pl.Int64 for side in SIDES for part in ("", "_clearer", "_account")},
-        **dict.fromkeys(["buyer_rejected", "seller_rejected", "seller_prevalidated"], pl.Boolean),
-    }
-
-
-def cleared_trades(market: Market, booked_date: date) -> pl.DataFrame:
-    return frames.read(_cleared(market).filter(booked_date=booked_date), **trade_schema(market)).sort("id")
-
-
-def instruments(market: Market, rates: pl.DataFrame) -> pl.DataFrame:
-    """Each instrument's margin price on the business date, beside its rate."""
-    rates = rates.select("instrument_id", "rate", "rate_source")
-    return margin_prices(market, market.business_date).join(
-        rates, on="instrument_id", how="left", maintain_order="left"
-    )
-
-
-def dvp_accounts(market: Market, among: pl.Series | None = None) -> pl.DataFrame:
-    accounts = InvestorAccount.objects.filter(member__market=market, dvp=True)
-    return frames.read(accounts if among is None else accounts.filter(id__among=among), id=pl.Int64).sort("id")
-
-
-def of_accounts(run: MarginRun, market: Market, account_ids: pl.Series) -> Inputs:
-    """A few accounts' trades as they stand, at today's prices and the rates of a run of the same business date."""
-    days = {market.business_date, *run.trade_snapshots.values_list("booked_date", flat=True)}
-    ids = account_ids.to_list()
-    trades = _cleared(market).filter(Q(buyer_account__in=ids) | Q(seller_account__in=ids), booked_date__in=days)
-    open_trades = frames.read(trades.filter(settlement_date__gte=run.settling_from), **trade_schema(market))
-    priced = instruments(market, frames.recall(run.instruments_sha256).collect())
-    return Inputs(open_trades.lazy(), priced, dvp_accounts(market, account_ids)["id"], market.places)
+def now(market: Market, rates: pl.DataFrame | None = None) -> Inputs:
+    """What a run made at this moment would read, with the rates in force or with these. Nothing is stored."""
+    counts, settling_from = still_open(market)
+    days = [
+        frames.recall(kept.sha256) if (kept := snapshot_of(market, day, count)) else cleared_trades(market, day).lazy()
+        for day, count in counts.items()
+    ]
+    return around(market, _open(market, days, settling_from), settling_from, rates)
 
 
 def of_run(run: MarginRun) -> Inputs:
-    """From the run's stored files alone."""
+    """From the run's stored files and its rulebook version alone."""
     return Inputs(
-        open_in(run.market, run.trade_snapshots.all(), run.settling_from),
-        frames.recall(run.instruments_sha256).collect(),
-        frames.recall(run.dvp_accounts_sha256).collect()["id"],
-        run.market.places,
+        day=run.business_date,
+        next_day=run.next_date,
+        places=run.market.places,
+        rules=run.rules,
+        trades=open_in(run.market, run.trade_snapshots.all(), run.settling_from),
+        **{name: frames.recall(getattr(run, f"{name}_sha256")).collect() for name in MarginRun.INPUTS},
     )
+
+
+def around(market: Market, trades: pl.LazyFrame, settling_from: date, rates: pl.DataFrame | None = None) -> Inputs:
+    """These trades, with all else as it stands."""
+    exact.require_summable(trades.select("quantity").collect().to_series())
+    priced = instruments(market, rates_in_force(market) if rates is None else rates)
+    return _around(market, trades, settling_from, priced, flagged_accounts(market))
+
+
+def of_accounts(run: MarginRun, market: Market, account_ids: pl.Series, priced: pl.DataFrame) -> Inputs:
+    """Enough of the books as they stand to recalculate a few of a run's accounts, on the run's business date."""
+    ids, ending = account_ids.to_list(), run.rules.account_field
+    days = {market.business_date}
+    if run.rules.model != "tiered":
+        days.update(run.trade_snapshots.values_list("booked_date", flat=True))
+    if run.rules.model == "scenario":
+        trades = _positions_as_trades(market, days, ids)
+    else:
+        theirs = Q(**{f"buyer{ending}__in": ids}) | Q(**{f"seller{ending}__in": ids})
+        chosen = _cleared(market).filter(theirs, booked_date__in=days, settlement_date__gte=run.settling_from)
+        trades = frames.read(chosen, **trade_schema(market.places))
+    investors = pl.concat([trades[f"{side}_account_id"] for side in SIDES]).drop_nulls().unique()
+    return _around(market, trades.lazy(), run.settling_from, priced, flagged_accounts(market, investors))
+
+
+def still_open(market: Market) -> tuple[Mapping[date, int], date]:
+    """Each booking date with open trades and its count of cleared ones, and the first settlement date still open."""
+    found = open_trades(market)
+    if market.is_closing:
+        return found.counts, found.settling_from
+    # A trade that settles today may have arrived since the count.
+    return found.counts, min(found.settling_from, market.business_date)
+
+
+def snapshot_of(market: Market, booked_date: date, count: int) -> TradeSnapshot | None:
+    return TradeSnapshot.objects.filter(market=market, booked_date=booked_date, count=count).first()
+
+
+def cleared_trades(market: Market, booked_date: date) -> pl.DataFrame:
+    return frames.read(_cleared(market).filter(booked_date=booked_date), **trade_schema(market.places)).sort("id")
 
 
 def open_in(market: Market, snapshots: Iterable[TradeSnapshot], settling_from: date) -> pl.LazyFrame:
-    stored = [frames.recall(snapshot.sha256) for snapshot in snapshots]
-    return pl.concat([pl.LazyFrame(schema=trade_schema(market)), *stored]).filter(
-        pl.col("settlement_date") >= settling_from
+    return _open(market, [frames.recall(snapshot.sha256) for snapshot in snapshots], settling_from)
+
+
+def instruments(market: Market, rates: pl.DataFrame) -> pl.DataFrame:
+    """Each instrument's margin price on the business date, beside its rate and its combined commodity."""
+    kinds = frames.read(market.instruments.all(), instrument_id=("id", pl.Int64), type=pl.String, group=pl.String)
+    return (
+        margin_prices(market, market.business_date)
+        .join(rates.select("instrument_id", "rate", "rate_source"), on="instrument_id", how="left")
+        .join(kinds, on="instrument_id")
+        .with_columns(commodity=pl.when(pl.col("group") != "").then("group").otherwise("symbol"))
+        .drop("group")
+        .sort("instrument_id")
     )
+
+
+def flagged_accounts(market: Market, among: pl.Series | None = None) -> pl.DataFrame:
+    accounts = InvestorAccount.objects.filter(Q(dvp=True) | Q(foreign=True), member__market=market)
+    return frames.read(accounts if among is None else accounts.filter(id__among=among), **ACCOUNTS).sort("id")
+
+
+def _around(
+    market: Market, trades: pl.LazyFrame, settling_from: date, priced: pl.DataFrame, accounts: pl.DataFrame
+) -> Inputs:
+    return Inputs(
+        day=market.business_date,
+        next_day=market.calendar.add(market.business_date, 1),
+        places=market.places,
+        rules=market.rules.margin,
+        trades=trades,
+        amendments=adjustments.amendments(market, settling_from),
+        instruments=priced,
+        accounts=accounts,
+        members=adjustments.member_terms(market),
+    )
+
+
+def _open(market: Market, days: Iterable[pl.LazyFrame], settling_from: date) -> pl.LazyFrame:
+    nothing = pl.LazyFrame(schema=trade_schema(market.places))
+    return pl.concat([nothing, *days]).filter(pl.col("settlement_date") >= settling_from)
+
+
+def _positions_as_trades(market: Market, days: Iterable[date], account_ids: list[int]) -> pl.DataFrame:
+    """A purchase and a sale for each position, with no other side. Their number does not grow with the day's trades."""
+    schema = trade_schema(market.places)
+    chosen = Position.objects.open().filter(
+        market=market, booked_date__in=days, position_account__in=account_ids, cleared=True
+    )
+    terms = {name: schema[name] for name in ("instrument_id", "trade_date", "settlement_date")}
+    parties = {"_id": "member_id", "_clearer_id": "clearer_id", "_position_account_id": "position_account_id"}
+    positions = frames.read(
+        chosen,
+        **terms,
+        **dict.fromkeys([*parties.values(), "bought", "sold"], pl.Int64),
+        **dict.fromkeys(["bought_amount", "sold_amount"], schema["amount"]),
+    )
+    halves = [
+        positions.select(
+            *terms,
+            quantity=total,
+            amount=f"{total}_amount",
+            **{side + ending: column for ending, column in parties.items()},
+            **dict.fromkeys(FLAGS, False),
+        )
+        for side, total in zip(SIDES, ("bought", "sold"), strict=True)
+    ]
+    return pl.concat([pl.DataFrame(schema=schema), *halves], how="diagonal")
 
 
 def _cleared(market: Market) -> QuerySet[Trade]:

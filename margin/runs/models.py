@@ -3,7 +3,8 @@ from decimal import Decimal
 from django.db import models
 
 from clearinghouse import fields
-from members.models import InvestorAccount, Member
+from clearinghouse.markets.rulebook.margin import MarginRules
+from members.models import Member
 
 
 class TradeSnapshot(models.Model):
@@ -32,9 +33,14 @@ class MarginRun(models.Model):
         INTRADAY = "intraday"
         END_OF_DAY = "end_of_day", "End of day"
         NEW_DATA = "new_data", "New data"
+        PRICE_MOVE = "price_move", "Price move"
+
+    INPUTS = ("instruments", "accounts", "members", "amendments")
+    """The engine's inputs that are kept as one file each."""
 
     market = models.ForeignKey("markets.Market", models.PROTECT, related_name="margin_runs")
     business_date = models.DateField()
+    next_date = models.DateField("next business date", help_text="By the calendar as it then stood.")
     trigger = models.CharField(max_length=16, choices=Trigger)
     at = models.DateTimeField()
     by = models.CharField(max_length=200)
@@ -42,7 +48,9 @@ class MarginRun(models.Model):
     trade_snapshots = models.ManyToManyField(TradeSnapshot, related_name="runs")
     settling_from = models.DateField(help_text="The snapshots' trades that settle on or after this date were open.")
     instruments_sha256 = models.CharField("prices and rates", max_length=64)
-    dvp_accounts_sha256 = models.CharField("DVP accounts", max_length=64)
+    accounts_sha256 = models.CharField("DVP and foreign accounts", max_length=64)
+    members_sha256 = models.CharField("members' terms", max_length=64)
+    amendments_sha256 = models.CharField("rejections and exemptions", max_length=64)
     results_sha256 = models.CharField("results per account", max_length=64)
 
     public_in = "market"
@@ -58,16 +66,32 @@ class MarginRun(models.Model):
     def __str__(self) -> str:
         return f"Run {self.pk}: {self.get_trigger_display().lower()}, {self.business_date}"
 
+    @property
+    def rules(self) -> MarginRules:
+        return self.rulebook_version.rules.margin
+
+    @property
+    def files(self) -> dict[str, str]:
+        """The SHA-256 of each stored file, by what it holds."""
+        own = [field for field in self._meta.fields if field.name.endswith("_sha256")]
+        return {
+            **{str(snapshot): snapshot.sha256 for snapshot in self.trade_snapshots.all()},
+            **{str(field.verbose_name): getattr(self, field.name) for field in own},
+        }
+
 
 class MemberMargin(models.Model):
     """A clearing member's margin in a run, with the collateral that it held at that moment."""
 
     run = models.ForeignKey(MarginRun, models.PROTECT, related_name="members")
     member = models.ForeignKey(Member, models.PROTECT, related_name="margins")
-    initial_margin = fields.amount()
-    variation_margin = fields.amount()
+    initial_margin = fields.amount(default=Decimal(0))
+    variation_margin = fields.amount(default=Decimal(0))
     fails_margin = fields.amount(default=Decimal(0))
     add_on = fields.amount(default=Decimal(0))
+    risk_limit_add_on = fields.amount(default=Decimal(0), help_text="A part of the add-on.")
+    additional_margin = fields.amount(default=Decimal(0), help_text="A part of the add-on.")
+    deferred = fields.amount(default=Decimal(0), help_text="What an exception lets wait until the end of the day.")
     collateral = fields.amount("net collateral")
     shortfall = fields.amount()
     cash_shortfall = fields.amount()
@@ -84,18 +108,52 @@ class MemberMargin(models.Model):
     def total_margin(self) -> Decimal:
         return self.initial_margin + self.variation_margin + self.fails_margin + self.add_on
 
+    @property
+    def accounts_add_on(self) -> Decimal:
+        """The part of the add-on that its accounts have, and not the member as a whole."""
+        return self.add_on - self.risk_limit_add_on - self.additional_margin
+
+    def parts(self, model: str) -> dict[str, Decimal]:
+        """What the total is made of, in the model's words. An add-on is named only if there is one."""
+        usual = {"Initial margin": self.initial_margin, "Variation margin": self.variation_margin}
+        add_ons = {
+            "Fails margin": self.fails_margin,
+            "Concentration and minimum": self.accounts_add_on,
+            "Risk-limit add-on": self.risk_limit_add_on,
+            "Additional margin": self.additional_margin,
+        }
+        return {
+            **({"Margin on exposure": self.initial_margin} if model == "tiered" else usual),
+            **{label: amount for label, amount in add_ons.items() if amount},
+        }
+
 
 class ProvisionalChange(models.Model):
     """How far an account's margin has moved from a run's, through trades posted since. The next run replaces it."""
 
     run = models.ForeignKey(MarginRun, related_name="provisional_changes", **fields.UNCHECKED)
     clearer = models.ForeignKey(Member, related_name="+", **fields.UNCHECKED)
-    account = models.ForeignKey(InvestorAccount, related_name="+", **fields.UNCHECKED)
+    account_id = models.BigIntegerField(help_text="Of the kind of account that the run's model margins.")
     initial_margin = fields.amount()
     variation_margin = fields.amount()
+    add_on = fields.amount()
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["run", "clearer", "account"], name="provisional_change_once")]
+        constraints = [models.UniqueConstraint(fields=["run", "clearer", "account_id"], name="provisional_change_once")]
 
     def __str__(self) -> str:
-        return f"Provisional change in {self.account}"
+        return f"Provisional change in account {self.account_id}"
+
+
+class ProvisionalPrice(models.Model):
+    """The price at which all of an instrument's holders have been recalculated since a run."""
+
+    run = models.ForeignKey(MarginRun, related_name="provisional_prices", **fields.UNCHECKED)
+    instrument = models.ForeignKey("markets.Instrument", related_name="+", **fields.UNCHECKED)
+    price = fields.price()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["run", "instrument"], name="provisional_price_once")]
+
+    def __str__(self) -> str:
+        return f"{self.instrument} at {self.price}"

@@ -1,13 +1,20 @@
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Sum
+import polars as pl
+from django.db.models import F, Sum
 
+from clearinghouse import frames
 from clearinghouse.access import HOUSE, Viewer
 from clearinghouse.markets.models import Market
-from collateral.calculations import Cover
+from collateral.calculations import Cover, Holdings
 from collateral.queries import holdings
+from margin import engines
+from margin.adjustments.queries import exception_limits
+from margin.engines import PARTS
+from margin.engines.inputs import AMOUNT
 from margin.runs.models import MarginRun, MemberMargin
 from members.models import Member
 from members.queries import visible_members
@@ -19,6 +26,9 @@ class Standing:
 
     figures: MemberMargin
     cover: Cover
+    """Against the margin that is due now."""
+    full_cover: Cover
+    """Against all its margin, any deferred part included. This is what withdrawals must leave covered."""
 
     @property
     def member(self) -> Member:
@@ -36,32 +46,77 @@ def closing_run(market: Market, day: date) -> MarginRun:
     )
 
 
+def previous_close(market: Market, day: date) -> MarginRun | None:
+    """The last end-of-day run before a date."""
+    closes = market.margin_runs.filter(trigger=MarginRun.Trigger.END_OF_DAY, business_date__lt=day)
+    return closes.order_by("business_date").last()
+
+
 def standings(market: Market, viewer: Viewer = HOUSE) -> list[Standing]:
     """The latest run's margin with the provisional changes since, for each clearing member that the viewer may see."""
     members = visible_members(market, viewer).clearing()
-    figures = {m.pk: MemberMargin(member=m, initial_margin=Decimal(0), variation_margin=Decimal(0)) for m in members}
+    figures = {member.pk: MemberMargin(member=member) for member in members}
     if run := latest_run(market):
         figures |= {row.member_id: row for row in run.members.filter(member__in=members).select_related("member")}
-        changes = run.provisional_changes.filter(clearer__in=members).values_list("clearer")
-        for member_id, initial, variation in changes.annotate(Sum("initial_margin"), Sum("variation_margin")):
-            figures[member_id].initial_margin += initial
-            figures[member_id].variation_margin += variation
+        for member_id, now in _provisional(run, figures).items():
+            figures[member_id] = MemberMargin(run=run, member=figures[member_id].member, **now)
     return against_collateral(market, list(figures.values()))
+
+
+def figures_by_clearer(members: pl.DataFrame) -> dict[int, dict[str, Decimal]]:
+    """The engine's rows as the fields of a `MemberMargin`."""
+    return members.drop("total_margin").rows_by_key("clearer_id", named=True, unique=True)
 
 
 def against_collateral(market: Market, margins: list[MemberMargin]) -> list[Standing]:
     """Fill in each row's collateral and shortfalls from what its member holds now."""
-    held = holdings(market, (row.member for row in margins))
+    held, deferred = holdings(market, (row.member for row in margins)), _deferred(market, margins)
     result = []
     for row in margins:
-        total = market.money(row.total_margin)
-        cover = Cover(held[row.member_id], total, (total * market.rules.collateral.minimum_cash).round_up())
+        row.deferred = deferred.get(row.member_id, Decimal(0))
+        cover = _cover(market, held[row.member_id], row.total_margin - row.deferred)
         row.collateral = cover.holdings.net.amount
         row.shortfall, row.cash_shortfall = cover.shortfall.amount, cover.cash_shortfall.amount
-        result.append(Standing(row, cover))
+        result.append(Standing(row, cover, _cover(market, cover.holdings, row.total_margin)))
     return result
 
 
 def provisional_members(run: MarginRun | None) -> set[int]:
     """The ids of the clearing members whose margin has been updated since the run."""
     return set(run.provisional_changes.values_list("clearer", flat=True).distinct()) if run else set()
+
+
+def _cover(market: Market, held: Holdings, margin: Decimal) -> Cover:
+    return Cover(held, market.money(margin), (market.money(margin) * market.rules.collateral.minimum_cash).round_up())
+
+
+def _provisional(run: MarginRun, figures: Mapping[int, MemberMargin]) -> dict[int, dict[str, Decimal]]:
+    """The figures of those members whose accounts have changed, with their own add-ons worked out again."""
+    changes = (
+        run.provisional_changes.filter(clearer__in=figures)
+        .values_list("clearer")
+        .annotate(*(Sum(part) for part in PARTS))
+    )
+    sums = [
+        (pk, row.initial_margin + initial, row.variation_margin + variation, row.accounts_add_on + add_on)
+        for pk, initial, variation, add_on in changes
+        for row in [figures[pk]]
+    ]
+    if not sums:
+        return {}
+    accounts = pl.DataFrame(sums, {"clearer_id": pl.Int64(), **dict.fromkeys(PARTS, AMOUNT)}, orient="row")
+    members = frames.recall(run.members_sha256).filter(pl.col("member_id").is_in(accounts["clearer_id"].implode()))
+    return figures_by_clearer(engines.by_clearer(accounts, members.collect(), run.rules, run.market.places))
+
+
+def _deferred(market: Market, margins: list[MemberMargin]) -> dict[int, Decimal]:
+    """Under an exception: the rise in initial and variation margin since the last end of day, up to the limit."""
+    if not (market.rules.margin.upfront_exception and (limits := exception_limits(market))):
+        return {}
+    closed = previous_close(market, market.business_date)
+    before = dict(closed.members.values_list("member", F("initial_margin") + F("variation_margin"))) if closed else {}
+    deferred = {}
+    for row in margins:
+        rise = row.initial_margin + row.variation_margin - before.get(row.member_id, 0)
+        deferred[row.member_id] = max(Decimal(0), min(rise, limits.get(row.member_id, Decimal(0)), row.total_margin))
+    return deferred

@@ -21,6 +21,9 @@ AMOUNTS = [
     "collateral",
     "shortfall",
     "cash_shortfall",
+    "risk_limit_add_on",
+    "additional_margin",
+    "deferred",
 ]
 
 
@@ -48,14 +51,31 @@ def margin(market: Market, day: date | None, viewer: Viewer) -> pl.DataFrame:
     return pl.DataFrame(rows, schema=schema, orient="row")
 
 
-@report("margin_accounts", "The margin of each investor account, in the latest run or the day's last")
+@report("margin_accounts", "The margin of each account that the model margins, in the latest run or the day's last")
 def margin_accounts(market: Market, day: date | None, viewer: Viewer) -> pl.DataFrame:
     return explanation.accounts(_run(market, day), viewer).drop("account_id")
 
 
-@report("margin_lines", "Each line of margin with its price, rate and rule, in the latest run or the day's last")
+@report("margin_lines", "The finest workings of margin: lines, tiers, or positions with their risk arrays")
 def margin_lines(market: Market, day: date | None, viewer: Viewer) -> pl.DataFrame:
-    return explanation.lines(_run(market, day), viewer).drop("account_id")
+    return explanation.workings(_run(market, day), viewer).drop("account_id")
+
+
+def _scenario_report(table: str, description: str) -> None:
+    @report(f"margin_{table}", f"Scenario margin: {description}")
+    def build(market: Market, day: date | None, viewer: Viewer) -> pl.DataFrame:
+        return explanation.scenario_workings(_run(market, day), viewer, table).drop("account_id")
+
+
+_scenario_report("commodities", "each combined commodity's risk array, in each settlement set")
+_scenario_report("spreads", "each spread that applies, with its credit")
+_scenario_report("sets", "each account's settlement sets, and which is the highest")
+_scenario_report("concentration", "the concentration tiers that each account reaches")
+
+
+@report("unpaid_sales", "Tiered margin: the day's domestic sales that were not paid in, each a breach")
+def unpaid_sales(market: Market, day: date | None, viewer: Viewer) -> pl.DataFrame:
+    return explanation.unpaid_sales(_run(market, day), viewer)
 
 
 @report("margin_rates", "Each instrument's margin rate and margin price, and where they come from")

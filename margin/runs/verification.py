@@ -5,28 +5,29 @@ import polars as pl
 
 from clearinghouse import blobs, frames, progress
 from clearinghouse.verification import check
-from margin.runs import calculations, inputs
+from margin import engines
+from margin.runs import inputs
 from margin.runs.models import MarginRun, TradeSnapshot
-from margin.runs.services import PARTS
 
 
 @check("margin runs against their inputs")
 def runs_can_be_reproduced() -> Iterator[str]:
-    runs = MarginRun.objects.select_related("market").prefetch_related("trade_snapshots").order_by("pk")
+    runs = (
+        MarginRun.objects.select_related("market", "rulebook_version")
+        .prefetch_related("trade_snapshots")
+        .order_by("pk")
+    )
     for run in progress.track(list(runs), "Reproducing margin runs", "runs"):
-        files = [run.instruments_sha256, run.dvp_accounts_sha256, run.results_sha256]
-        files += [snapshot.sha256 for snapshot in run.trade_snapshots.all()]
-        if damaged := [blobs.path(sha256) for sha256 in files if not blobs.is_intact(sha256)]:
+        if damaged := [blobs.path(sha256) for sha256 in run.files.values() if not blobs.is_intact(sha256)]:
             yield f"{run.market} {run}: these files are missing or were changed: {', '.join(damaged)}."
             continue
-        results = calculations.accounts(inputs.of_run(run))
-        if not results.equals(frames.recall(run.results_sha256).collect()):
+        result = engines.calculate(inputs.of_run(run))
+        if not result.accounts.equals(frames.recall(run.results_sha256).collect()):
             yield f"{run.market} {run}: its inputs no longer give its results per account."
-        worked_out = results.group_by("clearer_id").agg(pl.sum(*PARTS)).rows()
-        if {row for row in worked_out if any(row[1:])} != {
-            row for row in run.members.values_list("member", *PARTS) if any(row[1:])
-        }:
-            yield f"{run.market} {run}: its members' margin is not the sum of their accounts."
+        worked_out = result.members.drop("total_margin")
+        stored = run.members.values_list("member", *worked_out.columns[1:])
+        if {row for row in worked_out.rows() if any(row[1:])} != {row for row in stored if any(row[1:])}:
+            yield f"{run.market} {run}: its members' margin is not the sum of their accounts and add-ons."
 
 
 @check("margin snapshots against trades")

@@ -4,7 +4,7 @@ from unfold.contrib.filters.admin import RangeDateFilter
 from clearinghouse.staff.records import RecordAdmin
 from settlement.trades.models import SIDES, Trade
 
-OF_A_SIDE = ("clearer", "account", "trading_account", "position_account", "rejected")
+OF_A_SIDE = ("clearer", "account", "trading_account", "position_account", "order", "rejected")
 
 
 @admin.register(Trade)

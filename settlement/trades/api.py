@@ -28,11 +28,13 @@ class TradeSerializer(serializers.ModelSerializer[Trade]):
     buyer_clearer = code("buyer_clearer.code", allow_null=True)
     buyer_account = code("buyer_account.code", allow_null=True)
     buyer_trading_account = code("buyer_trading_account.code", allow_null=True)
+    buyer_order = serializers.CharField(allow_null=True, allow_blank=True)
     buyer_rejected = serializers.BooleanField(allow_null=True)
     seller = code("seller.code", allow_null=True)
     seller_clearer = code("seller_clearer.code", allow_null=True)
     seller_account = code("seller_account.code", allow_null=True)
     seller_trading_account = code("seller_trading_account.code", allow_null=True)
+    seller_order = serializers.CharField(allow_null=True, allow_blank=True)
     seller_rejected = serializers.BooleanField(allow_null=True)
     seller_prevalidated = serializers.BooleanField(allow_null=True)
 

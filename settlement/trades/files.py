@@ -32,6 +32,8 @@ COLUMNS = [
     types.flag("buyer_rejected"),
     types.flag("seller_rejected"),
     types.flag("direct"),
+    Column("buyer_order", types.CODE),
+    Column("seller_order", types.CODE),
 ]
 PATHS = {"symbol": "instrument__symbol"} | {
     f"{side}{part}": f"{side}{part}__code" for side in SIDES for part in ("", "_account", "_trading_account")

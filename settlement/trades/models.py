@@ -32,6 +32,7 @@ class Trade(models.Model):
     buyer_trading_account = models.ForeignKey(TradingAccount, related_name="+", **UNCHECKED)
     buyer_position_account = models.ForeignKey(PositionAccount, related_name="+", **UNCHECKED)
     buyer_account = models.ForeignKey(InvestorAccount, related_name="+", **UNCHECKED)
+    buyer_order = fields.code(blank=True)
     buyer_rejected = models.BooleanField()
 
     seller = models.ForeignKey(Member, related_name="+", **UNCHECKED)
@@ -39,6 +40,7 @@ class Trade(models.Model):
     seller_trading_account = models.ForeignKey(TradingAccount, related_name="+", **UNCHECKED)
     seller_position_account = models.ForeignKey(PositionAccount, related_name="+", **UNCHECKED)
     seller_account = models.ForeignKey(InvestorAccount, related_name="+", **UNCHECKED)
+    seller_order = fields.code(blank=True)
     seller_rejected = models.BooleanField()
     seller_prevalidated = models.BooleanField("seller pre-validated")
 

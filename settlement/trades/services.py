@@ -16,12 +16,13 @@ def book(batch: Batch) -> None:
     market = batch.market
     accounts.assign(batch)
     trades = batch.rows.with_columns(market_id=market.pk, load_id=batch.load.pk, booked_date=market.booking_date)
-    trades = batch.rows = trades.select(STORED)
+    trades = batch.rows = trades.select(STORED).with_columns(pl.col(f"{side}_order").fill_null("") for side in SIDES)
     exact.require_summable(trades["quantity"])
     frames.insert(Trade, trades)
     positions.add_trades(market, trades)
     note_last_trades(trades)
-    sides = pl.concat(trades.select(clearer=f"{side}_clearer_id", account=f"{side}_account_id") for side in SIDES)
+    margined = market.rules.margin.account_field
+    sides = pl.concat(trades.select(clearer=f"{side}_clearer_id", account=side + margined) for side in SIDES)
     if batch.live:
         blocking.mark_stale(market, dict(sides.unique().group_by("clearer").agg("account").rows()))
     else:

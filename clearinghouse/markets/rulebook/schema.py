@@ -5,14 +5,13 @@ from typing import Annotated, Literal, Self, get_args
 from zoneinfo import ZoneInfo
 
 from babel.numbers import is_currency
-from pydantic import AfterValidator, Field, StrictBool, StrictInt, model_validator
+from pydantic import AfterValidator, Field, StrictBool, model_validator
 
+from clearinghouse.markets.rulebook.margin import MarginRules
 from clearinghouse.markets.rulebook.membership import MembershipRules
-from clearinghouse.markets.rulebook.rates import RateRules
-from clearinghouse.markets.rulebook.values import Cycle, Day, LocalTime, Section, Share
+from clearinghouse.markets.rulebook.values import Cycle, Day, InstrumentType, LocalTime, Section, Share
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
-InstrumentType = Literal["equity", "fund", "government_bond", "corporate_bond", "future"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
 
 
@@ -75,17 +74,6 @@ class Schedule(Section):
         if times != sorted(set(times)):
             raise ValueError("start_of_day, each intraday_margin and end_of_day must come in that order")
         return self
-
-
-class CallRules(Section):
-    intraday_minutes: Annotated[StrictInt, Field(ge=1, le=1440)]
-    next_day_due: LocalTime
-
-
-class MarginRules(Section):
-    model: Literal["client"]
-    rates: RateRules
-    calls: CallRules
 
 
 class CollateralRules(Section):

@@ -2,11 +2,11 @@
 
 from datetime import date, time
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StrictInt
 
-from clearinghouse.money import RATE_PLACES
+from clearinghouse.money import AMOUNT_PLACES, RATE_PLACES
 
 
 def _quoted(value: object) -> object:
@@ -28,6 +28,10 @@ def _local(value: time) -> time:
 
 
 Share = Annotated[Decimal, BeforeValidator(_quoted), Field(ge=0, le=1, decimal_places=RATE_PLACES)]
+Factor = Annotated[Decimal, BeforeValidator(_quoted), Field(ge=0, le=10**6, decimal_places=RATE_PLACES)]
+Amount = Annotated[Decimal, BeforeValidator(_quoted), Field(ge=0, le=10**18, decimal_places=AMOUNT_PLACES)]
+Code = Annotated[str, Field(min_length=1, max_length=64)]
+InstrumentType = Literal["equity", "fund", "government_bond", "corporate_bond", "future"]
 Cycle = Annotated[StrictInt, Field(ge=0, le=30)]
 Day = Annotated[date, BeforeValidator(_not_a_number)]
 LocalTime = Annotated[time, BeforeValidator(_not_a_number), AfterValidator(_local)]

@@ -27,6 +27,7 @@ class Migration(migrations.Migration):
                 ("business_date", models.DateField()),
                 ("issued_at", models.DateTimeField()),
                 ("due_at", models.DateTimeField()),
+                ("lapsed", models.BooleanField(default=False, help_text="Whether its deadline has been seen to pass.")),
                 ("met_at", models.DateTimeField(null=True)),
                 (
                     "market",

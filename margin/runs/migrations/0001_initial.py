@@ -34,6 +34,10 @@ class Migration(migrations.Migration):
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("business_date", models.DateField()),
                 (
+                    "next_date",
+                    models.DateField(help_text="By the calendar as it then stood.", verbose_name="next business date"),
+                ),
+                (
                     "trigger",
                     models.CharField(
                         choices=[
@@ -41,6 +45,7 @@ class Migration(migrations.Migration):
                             ("intraday", "Intraday"),
                             ("end_of_day", "End of day"),
                             ("new_data", "New data"),
+                            ("price_move", "Price move"),
                         ],
                         max_length=16,
                     ),
@@ -52,7 +57,9 @@ class Migration(migrations.Migration):
                     models.DateField(help_text="The snapshots' trades that settle on or after this date were open."),
                 ),
                 ("instruments_sha256", models.CharField(max_length=64, verbose_name="prices and rates")),
-                ("dvp_accounts_sha256", models.CharField(max_length=64, verbose_name="DVP accounts")),
+                ("accounts_sha256", models.CharField(max_length=64, verbose_name="DVP and foreign accounts")),
+                ("members_sha256", models.CharField(max_length=64, verbose_name="members' terms")),
+                ("amendments_sha256", models.CharField(max_length=64, verbose_name="rejections and exemptions")),
                 ("results_sha256", models.CharField(max_length=64, verbose_name="results per account")),
                 (
                     "market",
@@ -73,10 +80,31 @@ class Migration(migrations.Migration):
             name="MemberMargin",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("initial_margin", models.DecimalField(decimal_places=4, max_digits=30)),
-                ("variation_margin", models.DecimalField(decimal_places=4, max_digits=30)),
+                ("initial_margin", models.DecimalField(decimal_places=4, default=Decimal("0"), max_digits=30)),
+                ("variation_margin", models.DecimalField(decimal_places=4, default=Decimal("0"), max_digits=30)),
                 ("fails_margin", models.DecimalField(decimal_places=4, default=Decimal("0"), max_digits=30)),
                 ("add_on", models.DecimalField(decimal_places=4, default=Decimal("0"), max_digits=30)),
+                (
+                    "risk_limit_add_on",
+                    models.DecimalField(
+                        decimal_places=4, default=Decimal("0"), help_text="A part of the add-on.", max_digits=30
+                    ),
+                ),
+                (
+                    "additional_margin",
+                    models.DecimalField(
+                        decimal_places=4, default=Decimal("0"), help_text="A part of the add-on.", max_digits=30
+                    ),
+                ),
+                (
+                    "deferred",
+                    models.DecimalField(
+                        decimal_places=4,
+                        default=Decimal("0"),
+                        help_text="What an exception lets wait until the end of the day.",
+                        max_digits=30,
+                    ),
+                ),
                 ("collateral", models.DecimalField(decimal_places=4, max_digits=30, verbose_name="net collateral")),
                 ("shortfall", models.DecimalField(decimal_places=4, max_digits=30)),
                 ("cash_shortfall", models.DecimalField(decimal_places=4, max_digits=30)),
@@ -101,18 +129,13 @@ class Migration(migrations.Migration):
             name="ProvisionalChange",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "account_id",
+                    models.BigIntegerField(help_text="Of the kind of account that the run's model margins."),
+                ),
                 ("initial_margin", models.DecimalField(decimal_places=4, max_digits=30)),
                 ("variation_margin", models.DecimalField(decimal_places=4, max_digits=30)),
-                (
-                    "account",
-                    models.ForeignKey(
-                        db_constraint=False,
-                        db_index=False,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="members.investoraccount",
-                    ),
-                ),
+                ("add_on", models.DecimalField(decimal_places=4, max_digits=30)),
                 (
                     "clearer",
                     models.ForeignKey(
@@ -136,8 +159,38 @@ class Migration(migrations.Migration):
             ],
             options={
                 "constraints": [
-                    models.UniqueConstraint(fields=("run", "clearer", "account"), name="provisional_change_once")
+                    models.UniqueConstraint(fields=("run", "clearer", "account_id"), name="provisional_change_once")
                 ],
+            },
+        ),
+        migrations.CreateModel(
+            name="ProvisionalPrice",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("price", models.DecimalField(decimal_places=8, max_digits=20)),
+                (
+                    "instrument",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="markets.instrument",
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="provisional_prices",
+                        to="runs.marginrun",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("run", "instrument"), name="provisional_price_once")],
             },
         ),
         migrations.AddConstraint(

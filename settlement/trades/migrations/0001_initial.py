@@ -27,7 +27,9 @@ class Migration(migrations.Migration):
                 ("trade_date", models.DateField()),
                 ("booked_date", models.DateField(help_text="The business date from which the house counts it.")),
                 ("settlement_date", models.DateField()),
+                ("buyer_order", models.CharField(blank=True, db_collation="C", max_length=64)),
                 ("buyer_rejected", models.BooleanField()),
+                ("seller_order", models.CharField(blank=True, db_collation="C", max_length=64)),
                 ("seller_rejected", models.BooleanField()),
                 ("seller_prevalidated", models.BooleanField(verbose_name="seller pre-validated")),
                 (

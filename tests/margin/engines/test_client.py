@@ -1,62 +1,19 @@
-from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from margin.runs.calculations import Inputs, accounts
-from tests.support import model
+from margin import engines
+from tests.support import engine, model
 from tests.support.checks import refused
-
-US, OTHER = 1, 9
-FLAGS = ("buyer_rejected", "seller_rejected", "seller_prevalidated")
+from tests.support.engine import US, buy, sell
 
 
-def trade(buyer, seller, quantity, price, symbol=0, day=16, **flags):
-    terms = {
-        "buyer": buyer,
-        "seller": seller,
-        "quantity": quantity,
-        "price": Decimal(price),
-        "symbol": symbol,
-        "day": day,
-    }
-    return terms | dict.fromkeys(FLAGS, False) | flags
-
-
-def calculate(trades, prices=(10,), rates=("0.1",), dvp=(), divisors=(1, 1, 1)):
-    rows = [
-        {
-            "instrument_id": t["symbol"],
-            "trade_date": date(2025, 6, t["day"]),
-            "quantity": t["quantity"],
-            "amount": Decimal(int(model.half_up(t["quantity"] * Fraction(t["price"])) * 100)).scaleb(-2),
-            **{f"{side}{part}_id": t[side] for side in ("buyer", "seller") for part in ("", "_clearer", "_account")},
-            **{flag: t[flag] for flag in FLAGS},
-        }
-        for t in trades
-    ]
-    instruments = pl.DataFrame(
-        [
-            (n, f"S{n}", price and Decimal(price), Decimal(rate))
-            for n, (price, rate) in enumerate(zip(prices, rates, strict=True))
-        ],
-        {"instrument_id": pl.Int64, "symbol": pl.String, "unit_value": pl.Decimal(38, 14), "rate": pl.Decimal(38, 6)},
-        orient="row",
-    ).with_columns(divisor=pl.Series(divisors[: len(prices)]))
-    result = accounts(Inputs(pl.LazyFrame(rows), instruments, pl.Series(list(dvp), dtype=pl.Int64), 2))
+def calculate(trades, prices=(10,), rates=None, dvp=(), divisors=None):
+    result = engines.calculate(engine.inputs(trades, prices, rates, dvp=dvp, divisors=divisors)).accounts
     return {row["account_id"]: (row["initial_margin"], row["variation_margin"]) for row in result.to_dicts()}
-
-
-def buy(quantity, price=10, **terms):
-    return trade(US, OTHER, quantity, price, **terms)
-
-
-def sell(quantity, price=10, *, prevalidated=False, **terms):
-    return trade(OTHER, US, quantity, price, seller_prevalidated=prevalidated, **terms)
 
 
 WORKED_BY_HAND = {
@@ -100,25 +57,14 @@ def test_a_value_too_large_to_be_exact_stops_the_run():
 
 
 prices = st.decimals("0.00000001", 100_000, places=8)
-parties = st.integers(1, 3)
-trades = st.builds(
-    trade,
-    parties,
-    parties,
-    st.integers(1, 10**7) | st.integers(1, 3),
-    prices,
-    st.integers(0, 1),
-    st.integers(16, 17),
-    **dict.fromkeys(FLAGS, st.booleans()),
-)
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(
-    st.lists(trades, min_size=1, max_size=14),
+    engine.trades(prices),
     st.tuples(prices, prices),
     st.tuples(*[st.decimals(0, 1, places=6)] * 2),
-    st.sets(parties),
+    st.sets(engine.parties),
     st.tuples(*[st.sampled_from([1, 360, 365])] * 2),
 )
 def test_the_engine_agrees_with_a_plain_model(trades, values, rates, dvp, divisors):

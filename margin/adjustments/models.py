@@ -1,0 +1,148 @@
+from datetime import date
+from typing import Self, TypeVar
+
+from django.db import models
+from django.db.models import Q
+
+from clearinghouse import fields
+from members.models import Member
+from settlement.trades.models import Trade
+
+
+class CustodianNotice(models.Model):
+    """What a custodian has said of one side of a DVP trade. The latest stands, and the trade itself never changes."""
+
+    class Side(models.TextChoices):
+        BUY = "buy"
+        SELL = "sell"
+
+    class Status(models.TextChoices):
+        REJECTED = "rejected"
+        REVERSED = "reversed"
+        CONFIRMED = "confirmed"
+
+    market = models.ForeignKey("markets.Market", related_name="+", **fields.UNCHECKED)
+    trade = models.ForeignKey(Trade, models.DO_NOTHING, related_name="custodian_notices", db_constraint=False)
+    side = models.CharField(max_length=4, choices=Side)
+    member = models.ForeignKey(Member, related_name="+", **fields.UNCHECKED)
+    clearer = models.ForeignKey(Member, related_name="+", **fields.UNCHECKED)
+    status = models.CharField(max_length=16, choices=Status)
+    reason = models.CharField(max_length=fields.NAME_LENGTH, blank=True)
+    settlement_date = models.DateField(help_text="The trade's.")
+    at = models.DateTimeField()
+    by = models.CharField(max_length=200)
+
+    owner_fields = ("member", "clearer")
+
+    class Meta:
+        indexes = [models.Index(fields=["market", "settlement_date"], name="custodian_notice_open")]
+
+    def __str__(self) -> str:
+        return f"{self.get_side_display()} side of {self.trade}, {self.status}"
+
+
+Kind = TypeVar("Kind", bound="Decision")
+
+
+class DecisionQuerySet(models.QuerySet[Kind]):
+    def in_force(self, day: date) -> Self:
+        return self.filter(Q(until_date=None) | Q(until_date__gte=day), from_date__lte=day, ended_at=None)
+
+
+class Decision(models.Model):
+    """Something decided about a member's margin. It holds between two business dates, unless it is ended sooner."""
+
+    member = models.ForeignKey(Member, models.PROTECT, related_name="%(class)ss")
+    reason = models.CharField(max_length=500)
+    from_date = models.DateField("from")
+    until_date = models.DateField("until", null=True)
+    decided_at = models.DateTimeField()
+    decided_by = models.CharField(max_length=200)
+    ended_at = models.DateTimeField(null=True)
+    ended_by = models.CharField(max_length=200, blank=True)
+    end_reason = models.CharField("why it was ended", max_length=500, blank=True)
+
+    objects = DecisionQuerySet.as_manager()
+    owner_fields = ("member", "member__clearer")
+
+    class Meta:
+        abstract = True
+
+    def status_on(self, day: date) -> str:
+        if self.ended_at:
+            return "withdrawn"
+        if self.until_date and self.until_date < day:
+            return "expired"
+        return "active" if self.from_date <= day else "waiting"
+
+
+class AdditionalMargin(Decision):
+    """An amount that the house adds to a clearing member's margin, at its discretion."""
+
+    amount = fields.amount()
+
+    class Meta:
+        verbose_name_plural = "additional margin"
+        constraints = [models.CheckConstraint(condition=Q(amount__gt=0), name="additional_margin_positive")]
+
+    def __str__(self) -> str:
+        return f"{self.member.market.money(self.amount)} more for {self.member}"
+
+
+class Exemption(Decision):
+    """The regulator's order that takes a member's side of trades out of tiered margin and the same-day pay-in."""
+
+    class Scope(models.TextChoices):
+        MEMBER = "member", "All the member's trades"
+        ORDER = "order", "One order"
+        TRADE = "trade", "One trade"
+
+    scope = models.CharField(max_length=8, choices=Scope)
+    subject = fields.code("order or trade id", blank=True)
+    reference = fields.code("regulator's reference")
+
+    def __str__(self) -> str:
+        return f"{self.member}, {'all trades' if self.scope == self.Scope.MEMBER else f'{self.scope} {self.subject}'}"
+
+
+class EventDay(models.Model):
+    """A day of unusual volume, such as an index rebalancing, on which an exception to up-front margin may be given."""
+
+    market = models.ForeignKey("markets.Market", models.PROTECT, related_name="event_days")
+    date = models.DateField()
+    event = models.CharField(max_length=fields.NAME_LENGTH)
+    declared_at = models.DateTimeField()
+    declared_by = models.CharField(max_length=200)
+    cancelled_at = models.DateTimeField(null=True)
+    cancelled_by = models.CharField(max_length=200, blank=True)
+
+    public_in = "market"
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["market", "date"], condition=Q(cancelled_at=None), name="event_day_once")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.date}, {self.event}"
+
+
+class UpfrontException(Decision):
+    """Lets a clearing member leave the day's rise in its margin uncovered, up to a limit, until the cut-off."""
+
+    event_day = models.ForeignKey(EventDay, models.PROTECT, related_name="exceptions")
+    limit = fields.amount()
+    called = fields.amount(default=0, help_text="The part of the limit that staff have since called.")
+
+    class Meta:
+        verbose_name = "exception to up-front margin"
+        verbose_name_plural = "exceptions to up-front margin"
+        constraints = [
+            models.UniqueConstraint(fields=["member", "event_day"], condition=Q(ended_at=None), name="one_exception"),
+            models.CheckConstraint(
+                condition=Q(limit__gt=0, called__gte=0, called__lte=models.F("limit")), name="exception_is_limited"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.member} on {self.from_date}"

@@ -1,0 +1,69 @@
+"""Between runs: recalculate the accounts that a trade touches, and the holders of a symbol whose price has jumped.
+
+Every function here needs the market's day lock and its margin lock.
+"""
+
+from collections.abc import Collection
+
+import polars as pl
+
+from clearinghouse import exact, frames
+from clearinghouse.audit import services as audit
+from clearinghouse.markets.models import Market
+from clearinghouse.markets.prices import PRICE
+from clearinghouse.money import PRICE_PLACES, RATE_PLACES
+from clearinghouse.stamps import Stamp
+from margin import engines
+from margin.engines import PARTS
+from margin.runs import inputs
+from margin.runs.models import MarginRun, ProvisionalChange, ProvisionalPrice
+
+MOST_HOLDERS = 5000
+"""With more than this, a full run is the quicker way to reach them all."""
+
+
+def update(market: Market, run: MarginRun, traded: Collection[int], stamp: Stamp) -> bool:
+    """Store how the accounts concerned now differ from the run. False means that a full run is needed instead."""
+    at_the_run = frames.recall(run.instruments_sha256).collect()
+    priced = inputs.instruments(market, at_the_run)
+    ids = pl.Series(list(traded), dtype=pl.Int64)
+    if (jumped := _past_threshold(run, at_the_run, priced)).height:
+        holders = _holders(run, jumped["instrument_id"])
+        if holders.len() > MOST_HOLDERS:
+            return False
+        ids = pl.concat([ids, holders])
+        marked = jumped.select("instrument_id", "price", run_id=run.pk)
+        frames.upsert(ProvisionalPrice, marked, key=["run_id", "instrument_id"])
+        prices = dict(jumped.select("symbol", "price").rows())
+        audit.record(stamp, "margin.price_moved", market, run, prices=prices, accounts=holders.len())
+    chosen = pl.col("account_id").is_in(ids.implode())
+    columns = ["clearer_id", "account_id", *PARTS]
+    now = engines.calculate(inputs.of_accounts(run, market, ids.unique(), priced), chosen).accounts.select(columns)
+    then = frames.recall(run.results_sha256).filter(chosen).select(columns).with_columns(-pl.col(PARTS)).collect()
+    changes = pl.concat([now, then]).group_by("clearer_id", "account_id").agg(pl.sum(*PARTS))
+    frames.upsert(ProvisionalChange, changes.with_columns(run_id=run.pk), key=["run_id", "clearer_id", "account_id"])
+    return True
+
+
+def _past_threshold(run: MarginRun, at_the_run: pl.DataFrame, priced: pl.DataFrame) -> pl.DataFrame:
+    """The instruments that have moved by more than their type's threshold since all their holders were margined."""
+    if not run.rules.price_move or run.rules.model == "tiered":
+        return priced.clear()
+    since = frames.read(run.provisional_prices.all(), instrument_id=pl.Int64, price=PRICE)
+    before = at_the_run.select("instrument_id", "price").update(since, on="instrument_id").rename({"price": "before"})
+    thresholds = pl.DataFrame(
+        list(run.rules.price_move.items()), {"type": pl.String(), "threshold": exact.decimal(RATE_PLACES)}, orient="row"
+    )
+    allowed = exact.product(pl.col("before"), pl.col("threshold"), PRICE_PLACES + RATE_PLACES)
+    return (
+        priced.join(before, on="instrument_id")
+        .join(thresholds, on="type")
+        .filter((pl.col("price") - pl.col("before")).abs() > allowed)
+    )
+
+
+def _holders(run: MarginRun, instrument_ids: pl.Series) -> pl.Series:
+    """Those in the run, and every account that has traded since: it may have become one."""
+    in_the_run = inputs.of_run(run).sides(pl.col("instrument_id").is_in(instrument_ids.implode()))
+    since = frames.read(run.provisional_changes.all(), account_id=pl.Int64)
+    return pl.concat([in_the_run.select("account_id").unique().collect(), since])["account_id"].unique()

@@ -5,6 +5,7 @@
 | `members_admitted`      | Members are admitted or changed                    | Collateral accounts are opened   |
 | `trades_booked`         | Trades are booked; their clearers are marked stale | Margin is recalculated           |
 | `margin_inputs_changed` | Prices, rates, instruments, accounts or members do | Every member is recalculated     |
+| `prices_loaded`         | Closes or corporate actions are loaded or changed  | Suspect closes are flagged       |
 | `collateral_changed`    | Collateral comes in or goes out                    | Cover is checked again           |
 | `time_passed`           | Beat ticks. It has no `market`                     | Overdue calls suspend            |
 """
@@ -14,5 +15,6 @@ from django.dispatch import Signal
 members_admitted = Signal()
 trades_booked = Signal()
 margin_inputs_changed = Signal()
+prices_loaded = Signal()
 collateral_changed = Signal()
 time_passed = Signal()

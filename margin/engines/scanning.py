@@ -8,6 +8,7 @@ carried to `PLACES` decimals.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -106,25 +107,26 @@ def spreads(inputs: Inputs, combined: pl.DataFrame) -> pl.DataFrame:
 def _in_order(inputs: Inputs, combined: pl.DataFrame) -> Iterator[pl.DataFrame]:
     """Each spread reads only its own legs' arrays, and leaves its sum under the first."""
     rules = inputs.rules.scan.spreads
-    columns, non_zero = [*PORTFOLIO, "up", "down"], (pl.col("up") != 0) | (pl.col("down") != 0)
-    named = {leg for spread in rules for leg in spread.legs}
-    arrays = {leg: combined.lazy().filter(non_zero, commodity=leg).select(columns).collect() for leg in named}
+    non_zero = (pl.col("up") != 0) | (pl.col("down") != 0)
+    named = pl.lit([leg for spread in rules for leg in spread.legs], pl.List(pl.String))
+    held = combined.filter(non_zero, pl.col("commodity").cast(pl.String).is_in(named))
+    by_leg = held.select("commodity", *PORTFOLIO, "up", "down").partition_by(
+        "commodity", as_dict=True, include_key=False
+    )
+    arrays = defaultdict(held.select(*PORTFOLIO, "up", "down").clear, {leg: rows for (leg,), rows in by_leg.items()})
     for number, spread in enumerate(rules, 1):
+        legs = pl.concat(arrays[leg].with_columns(leg=place) for place, leg in enumerate(spread.legs))
+        joined = legs.select(PORTFOLIO).is_duplicated()
+        allowed = (_allowed(column, spread.gain_allowance) for column in ("up", "down"))
         summed = (
-            pl.concat(arrays[leg] for leg in spread.legs)
-            .lazy()
-            .with_columns(
-                _allowed("up", spread.gain_allowance), _allowed("down", spread.gain_allowance), apart=risk(inputs)
-            )
+            legs.filter(joined)
+            .with_columns(*allowed, apart=risk(inputs))
             .group_by(PORTFOLIO)
-            .agg(pl.sum("up", "down", "apart"), legs=pl.len())
-            .filter(pl.col("legs") > 1)
-            .drop("legs")
-            .collect()
+            .agg(pl.sum("up", "down", "apart"))
         )
-        for leg in spread.legs:
-            arrays[leg] = arrays[leg].join(summed, on=PORTFOLIO, how="anti")
-        arrays[spread.legs[0]] = pl.concat([arrays[spread.legs[0]], summed.filter(non_zero).select(columns)])
+        alone = legs.filter(~joined)
+        arrays.update({leg: alone.filter(leg=place).drop("leg") for place, leg in enumerate(spread.legs)})
+        arrays[spread.legs[0]] = pl.concat([arrays[spread.legs[0]], summed.filter(non_zero).drop("apart")])
         yield summed.with_columns(spread=pl.lit(number, pl.Int64))
 
 

@@ -7,13 +7,14 @@ from clearinghouse.pages.values import Link, text
 from collateral.queries import is_stale
 from margin.calls import tables as call_tables
 from margin.calls.portal import notice_url
-from margin.runs import explanation, queries, tables
+from margin.runs import changes, explanation, queries, tables
 from members.portal.frame import Visit, page, url
 from members.portal.pages import DOCUMENT_COLUMNS, documents_of, trading_members
 from members.tables import suspension_notes
 from settlement.positions.tables import obligations
 
 LATEST_DOCUMENTS = 5
+WHY = "Why did my margin change?"
 
 
 @page("", menu=(10, "Overview"))
@@ -36,10 +37,19 @@ def margin(visit: Visit) -> Page:
     blocks = _standing(visit)
     if run := queries.latest_run(visit.market):
         rows = explanation.accounts(run, visit.viewer)
-        links = [Link("All lines", url("report", "margin_lines")), Link("Margin rates", url("report", "margin_rates"))]
+        links = [
+            Link("All workings", url("report", "margin_lines")),
+            Link("Margin rates", url("report", "margin_rates")),
+        ]
         blocks += tables.own_add_ons(run, visit.viewer, visit.member.pk)
         blocks.append(tables.accounts(visit.request, run, rows, lambda pk: url("margin_account", run.pk, pk), links))
-    return Page("Margin", blocks)
+    return Page("Margin", blocks, [Link(WHY, url("margin_change"))] if run else [])
+
+
+@page("margin/change/")
+def margin_change(visit: Visit) -> Page:
+    run = queries.latest_run(visit.market)
+    return Page(WHY, changes.blocks(visit.request, run, visit.viewer) if run else [Note("There is no margin run yet.")])
 
 
 @page("margin/<int:run_id>/<int:account_id>/")

@@ -16,7 +16,7 @@ from clearinghouse.staff.links import link_to, report_url, url_of
 from clearinghouse.staff.panels import panel
 from clearinghouse.staff.records import Pages, RecordAdmin
 from collateral.queries import stale_members
-from margin.runs import explanation, queries, tables
+from margin.runs import changes, explanation, queries, tables
 from margin.runs.models import MarginRun, MemberMargin
 from margin.runs.queries import Standing
 from members.models import Member
@@ -45,11 +45,17 @@ class MarginRunAdmin(RecordAdmin):
             "Net collateral": lambda row: money(row.collateral),
             "Shortfall": lambda row: money(row.shortfall) or None,
         }
-        return [Table("Clearing members", columns, members), Facts(record.files, "Stored files, by SHA-256")]
+        why = Link("Why did margin change?", url_of(record, "changes"))
+        return [
+            Table("Clearing members", columns, members, links=[why]),
+            Facts(record.files, "Stored files, by SHA-256"),
+        ]
 
     def pages(self) -> Pages:
         return {
             "member": ("members/<int:member_id>/", _member_page),
+            "changes": ("changes/", _changes_page),
+            "member_changes": ("members/<int:member_id>/changes/", _member_changes_page),
             "account": ("accounts/<int:account_id>/", _account_page),
         }
 
@@ -62,8 +68,18 @@ def _member_page(request: HttpRequest, run: MarginRun, member_id: int) -> Page:
     member = get_object_or_404(run.market.members, pk=member_id)
     rows = explanation.accounts(run, HOUSE, member_id=member.pk)
     links = [Link(member.name, url_of(member)), Link(f"Run {run.pk}", url_of(run))]
+    why = Link("Why did it change?", url_of(run, "member_changes", member.pk))
     table = tables.accounts(request, run, rows, lambda pk: url_of(run, "account", pk), links)
-    return Page(f"Margin of {member}", [*tables.own_add_ons(run, HOUSE, member.pk), table])
+    return Page(f"Margin of {member}", [*tables.own_add_ons(run, HOUSE, member.pk), table], [why])
+
+
+def _changes_page(request: HttpRequest, run: MarginRun) -> Page:
+    return Page(f"Why margin changed in {run.market}", changes.blocks(request, run, HOUSE))
+
+
+def _member_changes_page(request: HttpRequest, run: MarginRun, member_id: int) -> Page:
+    member = get_object_or_404(run.market.members, pk=member_id)
+    return Page(f"Why the margin of {member} changed", changes.blocks(request, run, HOUSE, member_id=member.pk))
 
 
 def _account_page(request: HttpRequest, run: MarginRun, account_id: int) -> Page:
@@ -108,6 +124,7 @@ def margin_against_collateral(market: Market) -> Sequence[Block]:
     }
     rows = sorted(queries.standings(market), key=lambda standing: standing.cover.shortfall, reverse=True)
     links = [Link("Margin report", report_url(market, "margin"))]
+    links += [Link("Why did margin change?", url_of(run, "changes"))] if run else []
     note = tables.source_of(run) if run else ""
     return [
         Table(

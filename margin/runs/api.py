@@ -1,14 +1,16 @@
 from typing import Any
 
 import polars as pl
+from django.shortcuts import get_object_or_404
 from django.urls import path
 from django_filters import rest_framework as filters
 from rest_framework import serializers
 
 from clearinghouse.api.fields import Amount
 from clearinghouse.api.views import AsAt, FrameList, MemberAsAt, RowList
+from margin.engines.changes import FIGURES
 from margin.engines.scanning import SETS
-from margin.runs import explanation, reports
+from margin.runs import changes, explanation, reports
 from margin.runs import serializers as rows
 from margin.runs.models import MarginRun
 
@@ -74,16 +76,24 @@ class Runs(RowList):
     filterset_class = RunFilter
 
 
-class AccountQuery(serializers.Serializer[Any]):
+class MemberQuery(serializers.Serializer[Any]):
     clearer = serializers.CharField(required=False)
     member = serializers.CharField(required=False)
+
+
+class AccountQuery(MemberQuery):
     account = serializers.CharField(required=False, allow_blank=True, help_text="Empty for an omnibus account.")
 
 
 class OfARun(FrameList):
     queryset = MarginRun.objects.all()
     lookup_url_kwarg = "run"
-    query: type[AccountQuery] = AccountQuery
+    query: type[MemberQuery] = AccountQuery
+
+    def named(self, parameters: dict[str, Any]) -> int | None:
+        """The id of the member asked for, so that only its accounts need be worked out."""
+        member = self.market.members.filter(code=parameters.get("member") or parameters.get("clearer")).first()
+        return member.pk if member else None
 
 
 class RunAccounts(OfARun):
@@ -94,6 +104,24 @@ class RunAccounts(OfARun):
 
     def frame(self, parameters: dict[str, Any]) -> pl.DataFrame:
         return explanation.accounts(self.get_object(), self.viewer)
+
+
+class ChangeQuery(MemberQuery):
+    since = serializers.IntegerField(required=False, help_text="An earlier run. By default, the last end of day.")
+    part = serializers.ChoiceField(FIGURES, required=False)
+
+
+class RunChanges(OfARun):
+    """Why each exchange member's margin differs from an earlier run's."""
+
+    serializer_class = rows.MarginChangeSerializer
+    query = ChangeQuery
+    key = ["clearer", "member", "part"]
+
+    def frame(self, parameters: dict[str, Any]) -> pl.DataFrame:
+        run, since = self.get_object(), parameters.get("since")
+        earlier = changes.usual_start(run) if since is None else get_object_or_404(self.get_queryset(), pk=since)
+        return changes.between(earlier, run, self.viewer, member_id=self.named(parameters))
 
 
 class SymbolQuery(AccountQuery):
@@ -109,8 +137,7 @@ class Workings(OfARun):
 
     def frame(self, parameters: dict[str, Any]) -> pl.DataFrame:
         self.key = [*explanation.NAMES, *explanation.KEYS[self.table]]
-        named = self.market.members.filter(code=parameters.get("member") or parameters.get("clearer")).first()
-        return explanation.workings(self.get_object(), self.viewer, self.table, member_id=named.pk if named else None)
+        return explanation.workings(self.get_object(), self.viewer, self.table, member_id=self.named(parameters))
 
 
 class RunLines(Workings):
@@ -160,5 +187,6 @@ urlpatterns = [
     path("margin/rates/", Rates.as_view()),
     path("margin/runs/", Runs.as_view()),
     path("margin/runs/<int:run>/accounts/", RunAccounts.as_view()),
+    path("margin/runs/<int:run>/changes/", RunChanges.as_view()),
     *(path(f"margin/runs/<int:run>/{view.table}/", view.as_view()) for view in Workings.__subclasses__()),
 ]

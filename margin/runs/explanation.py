@@ -6,6 +6,7 @@ import polars as pl
 
 from clearinghouse import frames
 from clearinghouse.access import Viewer
+from clearinghouse.markets.models import Market
 from margin import engines
 from margin.engines import tiered
 from margin.runs import inputs
@@ -67,7 +68,7 @@ def unpaid_sales(run: MarginRun, viewer: Viewer) -> pl.DataFrame:
         symbol=("instrument__symbol", pl.String),
     )
     return (
-        with_members(run, sales.join(trades, on="id"))
+        with_members(run.market, sales.join(trades, on="id"))
         .select(*NAMES, "trade_id", "trade_date", "symbol", "quantity", "amount")
         .sort("member", "trade_id")
     )
@@ -85,18 +86,24 @@ def chosen(viewer: Viewer, member_id: int | None = None, account_id: int | None 
     return picked if account_id is None else picked & (pl.col("account_id") == account_id)
 
 
-def with_members(run: MarginRun, rows: pl.DataFrame) -> pl.DataFrame:
+def with_members(market: Market, rows: pl.DataFrame) -> pl.DataFrame:
     """Add the codes `clearer` and `member`."""
-    members = member_ids(run.market).drop("clearer_id")
+    members = member_ids(market).drop("clearer_id")
     clearers = members.select(clearer_id="member_id", clearer="member")
     return rows.join(members, on="member_id").join(clearers, on="clearer_id")
 
 
+def with_names(market: Market, model: str, rows: pl.DataFrame) -> pl.DataFrame:
+    """Add `NAMES` to a model's rows. `account` is null for an id that no account has.
+
+    It is empty for an omnibus account, and under a model that margins each member as a whole.
+    """
+    if model not in ACCOUNT_MODELS:
+        return with_members(market, rows).with_columns(account=pl.lit(""))
+    used = ACCOUNT_MODELS[model].objects.filter(id__among=rows["account_id"].unique())
+    codes = frames.read(used, account_id=("id", pl.Int64), account=("code", pl.String))
+    return with_members(market, rows).join(codes, on="account_id", how="left")
+
+
 def _named(run: MarginRun, rows: pl.DataFrame) -> pl.DataFrame:
-    """`account` is empty for an omnibus account, and under a model that margins each member as a whole."""
-    if model := ACCOUNT_MODELS.get(run.rules.model):
-        used = model.objects.filter(id__among=rows["account_id"].unique())
-        rows = rows.join(frames.read(used, account_id=("id", pl.Int64), account=("code", pl.String)), on="account_id")
-    else:
-        rows = rows.with_columns(account=pl.lit(""))
-    return with_members(run, rows).select(*NAMES, pl.exclude(*NAMES, "clearer_id", "member_id"))
+    return with_names(run.market, run.rules.model, rows).select(*NAMES, pl.exclude(*NAMES, "clearer_id", "member_id"))

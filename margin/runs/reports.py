@@ -9,7 +9,7 @@ from clearinghouse.markets.models import Market
 from clearinghouse.reports.registry import report
 from collateral.queries import stale_members
 from margin.rates.queries import rates_in_force
-from margin.runs import explanation, inputs, queries
+from margin.runs import changes, explanation, inputs, queries
 from margin.runs.models import MarginRun
 
 AMOUNTS = [
@@ -59,6 +59,12 @@ def margin_accounts(market: Market, day: date | None, viewer: Viewer) -> pl.Data
 @report("margin_lines", "The finest workings of margin: lines, tiers, or positions with their risk arrays")
 def margin_lines(market: Market, day: date | None, viewer: Viewer) -> pl.DataFrame:
     return explanation.workings(_run(market, day), viewer).drop("account_id")
+
+
+@report("margin_changes", "Why each exchange member's margin has changed since the end of the day before")
+def margin_changes(market: Market, day: date | None, viewer: Viewer) -> pl.DataFrame:
+    run = _run(market, day)
+    return changes.between(changes.usual_start(run), run, viewer)
 
 
 def _scenario_report(table: str, description: str) -> None:

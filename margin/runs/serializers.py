@@ -6,6 +6,7 @@ from rest_framework import serializers
 
 from clearinghouse.api.fields import Amount, Exact
 from margin.engines.arrays import POINTS
+from margin.engines.changes import FIGURES
 
 
 class MarginRateSerializer(serializers.Serializer[Any]):
@@ -134,3 +135,20 @@ class ConcentrationSerializer(AccountNames):
     slice = serializers.IntegerField(help_text="The quantity that falls in this tier.")
     rate = Exact()
     charge = Amount()
+
+
+class MarginChangeSerializer(serializers.Serializer[Any]):
+    """`before` and the seven causes add up to `after` exactly."""
+
+    clearer = serializers.CharField()
+    member = serializers.CharField(help_text="A clearing member's own add-ons are in its own rows.")
+    part = serializers.ChoiceField(FIGURES)
+    before = Amount()
+    settled_trades = Amount()
+    new_day = Amount(help_text="Positions move between settlement sets, and tiered exposure starts again.")
+    adjustments = Amount(help_text="Accounts' and members' terms, rejections, exemptions and additional margin.")
+    new_trades = Amount(help_text="At the earlier prices and rates.")
+    prices = Amount()
+    rates = Amount()
+    rules = Amount()
+    after = Amount()

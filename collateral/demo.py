@@ -5,9 +5,9 @@ from decimal import Decimal
 
 import polars as pl
 
-from clearinghouse.demo.stage import Stage, scene
+from clearinghouse.demo.stage import EVERY_MARKET, SCAN, TIERS, Stage, scene
 from collateral import queries, services
-from members.demo import IN_TROUBLE
+from members.demo import ALSO_IN_TROUBLE, IN_TROUBLE
 
 OPENING_CASH = {
     "ALPHA": 5_500_000,
@@ -17,6 +17,7 @@ OPENING_CASH = {
     "GOLF": 1_400_000,
     "HOTEL": 2_000_000,
 }
+SCALE = {TIERS: 3, SCAN: 0.5}
 ROUND_SUM = 100_000
 
 
@@ -25,9 +26,11 @@ def deposit(stage: Stage, member: str, amount: int, account: str = "margin") -> 
     return {"reference": reference, "member": member, "type": "cash", "account": account, "amount": amount}
 
 
-@scene(time(7, 20), once=True)
+@scene(time(7, 20), once=True, markets=EVERY_MARKET)
 def lodge_collateral(stage: Stage) -> None:
-    opening = [deposit(stage, member, amount) for member, amount in OPENING_CASH.items()]
+    opening = [
+        deposit(stage, member, int(amount * SCALE.get(stage.code, 1))) for member, amount in OPENING_CASH.items()
+    ]
     stage.load(
         collateral=[
             *opening,
@@ -37,7 +40,7 @@ def lodge_collateral(stage: Stage) -> None:
     )
 
 
-@scene(time(9, 10))
+@scene(time(9, 10), markets=EVERY_MARKET)
 def meet_calls(stage: Stage) -> None:
     """Members who are short pay a round sum before the market opens."""
     owed = {member.code: queries.cover(member).to_pay.amount for member in stage.market.members.clearing()}
@@ -62,3 +65,10 @@ def prepare_a_top_up(stage: Stage) -> None:
         stage.samples["sample-collateral.csv"] = pl.DataFrame(
             [deposit(stage, IN_TROUBLE, 5_000_000) | {"reference": "SAMPLE-1"}]
         )
+
+
+@scene(time(9, 35), markets=[TIERS, SCAN])
+def prepare_the_other_top_ups(stage: Stage) -> None:
+    if not stage.days_left:
+        top_up = deposit(stage, ALSO_IN_TROUBLE, 20_000_000 if stage.code == TIERS else 3_000_000)
+        stage.samples[f"sample-collateral-{stage.code}.csv"] = pl.DataFrame([top_up | {"reference": "SAMPLE-1"}])

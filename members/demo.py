@@ -2,7 +2,7 @@
 
 from datetime import time
 
-from clearinghouse.demo.stage import Stage, scene
+from clearinghouse.demo.stage import EVERY_MARKET, SCAN, Stage, scene
 
 # Code: name, type, clearer, and share of the market's trades
 MEMBERS = {
@@ -17,21 +17,26 @@ MEMBERS = {
     "TANGO": ("Demo Tango Trading", "trading", "BRAVO", 0.08),
 }
 CONTRIBUTIONS = {"general": 250_000, "direct": 100_000, "trading": 0}
+RISK_LIMITS = {"ALPHA": 5_000_000, "BRAVO": 5_000_000, "ECHO": 1_000_000}
 ACCOUNTS_EACH = 24
 IN_TROUBLE = "ALPHA"
 """The member whose client buys too much on the last morning."""
+ALSO_IN_TROUBLE = "ECHO"
+"""The one that is short on that morning in the other markets."""
 
 
 def account_code(member: str, number: int) -> str:
     return f"{member}-{number:03}"
 
 
-@scene(time(7, 10), once=True)
+@scene(time(7, 10), once=True, markets=EVERY_MARKET)
 def admit_members(stage: Stage) -> None:
-    members = [
+    members: list[dict[str, object]] = [
         {"member": code, "name": name, "type": kind, "clearer": clearer, "guarantee_contribution": CONTRIBUTIONS[kind]}
         for code, (name, kind, clearer, _) in MEMBERS.items()
     ]
+    if stage.code == SCAN:
+        members = [member | {"risk_limit": RISK_LIMITS.get(str(member["member"]))} for member in members]
     accounts = [
         {
             "member": code,

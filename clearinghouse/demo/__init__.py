@@ -1,1 +1,1 @@
-"""A made-up market with a few weeks of history, built through the same files and day steps as a real one."""
+"""A made-up market for each margin model, built through the same files and day steps as a real one."""

@@ -1,6 +1,6 @@
 """What an app's part of the demo has to work with. Each app adds its scenes in a `demo` module."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from typing import Any
@@ -15,6 +15,9 @@ from clearinghouse.markets.models import Market
 from clearinghouse.registry import Registry
 from clearinghouse.stamps import Stamp
 
+MAIN, TIERS, SCAN = EVERY_MARKET = ("DEMO", "TIERS", "SCAN")
+"""The markets' codes: one each for the client, tiered and scenario models."""
+
 
 @dataclass
 class Stage:
@@ -28,6 +31,10 @@ class Stage:
     logins: list[dict[str, str]] = field(default_factory=list)
     samples: dict[str, pl.DataFrame] = field(default_factory=dict)
     """Files for the visitor to upload."""
+
+    @property
+    def code(self) -> str:
+        return self.market.code
 
     @property
     def day(self) -> date:
@@ -60,12 +67,13 @@ class Scene:
     name: str
     at: time
     once: bool
+    markets: Collection[str]
     play: Play
 
 
 scenes = Registry[Scene]("scene", module="demo")
 
 
-def scene(at: time, *, once: bool = False) -> Callable[[Play], Scene]:
-    """Register what happens at this local time: on every business day, or `once`, on the first."""
-    return lambda play: scenes.add(Scene(f"{play.__module__}.{play.__name__}", at, once, play))
+def scene(at: time, *, once: bool = False, markets: Collection[str] = (MAIN,)) -> Callable[[Play], Scene]:
+    """Register what happens at this local time in these markets: on every business day, or `once`, on the first."""
+    return lambda play: scenes.add(Scene(f"{play.__module__}.{play.__name__}", at, once, markets, play))

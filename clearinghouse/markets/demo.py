@@ -1,11 +1,13 @@
 """The demo's instruments and prices. All are made up."""
 
+from collections.abc import Collection
 from datetime import date, time, timedelta
 
 import numpy as np
 import polars as pl
 
-from clearinghouse.demo.stage import Stage, scene
+from clearinghouse.demo.stage import EVERY_MARKET, SCAN, Stage, scene
+from clearinghouse.markets.rulebook.schema import WEEKDAYS
 
 # Symbol: name, type, price three years ago, and daily volatility
 INSTRUMENTS = {
@@ -26,12 +28,14 @@ INSTRUMENTS = {
 }
 NEW_LISTING, LISTED_DAYS_AGO = "NEWCO", 45
 """It has too little history for a measured rate, and so shows the fallback."""
+GROUPS = {"BANKA": "BANKS", "BANKB": "BANKS", "BUILD": "PROPERTY", "CEMENT": "PROPERTY", "REALTY": "PROPERTY"}
+SUKUK, UNLISTED = "SUKUK", "PRIVATE"
 
 
-def price_history(until: date, random: np.random.Generator) -> pl.DataFrame:
+def price_history(until: date, weekend: Collection[str], random: np.random.Generator) -> pl.DataFrame:
     """Three years of daily closes: a shared market move and each symbol's own, both with fat tails."""
     days = pl.date_range(until - timedelta(days=3 * 365 + 30), until, eager=True)
-    days = days.filter(days.dt.weekday() <= 5)
+    days = days.filter(~days.dt.weekday().is_in([number for number, name in enumerate(WEEKDAYS, 1) if name in weekend]))
     shared = random.standard_t(5, len(days))
     histories = []
     for symbol, (_, _, first, volatility) in INSTRUMENTS.items():
@@ -42,12 +46,24 @@ def price_history(until: date, random: np.random.Generator) -> pl.DataFrame:
     return pl.concat(histories).remove(unlisted)
 
 
-@scene(time(7), once=True)
+@scene(time(7), once=True, markets=EVERY_MARKET)
 def list_instruments(stage: Stage) -> None:
     instruments = [{"symbol": symbol, "name": name, "type": kind} for symbol, (name, kind, _, _) in INSTRUMENTS.items()]
     stage.load(instruments=instruments, prices=stage.prices.filter(pl.col("date") < stage.day))
 
 
-@scene(time(15, 15))
+@scene(time(7, 5), once=True, markets=[SCAN])
+def group_instruments(stage: Stage) -> None:
+    """Combined commodities, a coupon bond, and a share that the house does not clear."""
+    stage.load(instruments=[{"symbol": symbol, "group": group} for symbol, group in GROUPS.items()])
+    terms = {"multiplier": "0.01", "coupon": "0.05", "coupons_per_year": 2, "day_count": "ACT/365"}
+    expiry = stage.day + timedelta(days=4 * 365 + 100)
+    stage.load(
+        instruments=[{"symbol": SUKUK, "name": "Demo Sukuk", "type": "government_bond", "expiry": expiry} | terms]
+    )
+    stage.load(instruments=[{"symbol": UNLISTED, "name": "Demo Unlisted Company", "cleared": False}])
+
+
+@scene(time(15, 15), markets=EVERY_MARKET)
 def close(stage: Stage) -> None:
     stage.load(prices=stage.prices.filter(date=stage.day))

@@ -1,5 +1,6 @@
 """Why did margin change between two runs? The figures, and the page that staff and members both see."""
 
+import re
 from operator import itemgetter
 from typing import Any
 
@@ -49,7 +50,7 @@ class RunChoice(forms.ModelChoiceField[MarginRun]):
         """Any run is valid. The list has the latest ones, and the one chosen."""
         runs = market.margin_runs.order_by("-pk")
         super().__init__(runs, label=label, empty_label=None)
-        offered = {*runs[:RUNS_OFFERED], *runs.filter(pk=chosen if chosen.isdecimal() else None)}
+        offered = {*runs[:RUNS_OFFERED], *runs.filter(pk=chosen if re.fullmatch(r"[0-9]{1,18}", chosen) else 0)}
         self.widget.choices = [
             (run.pk, f"Run {run.pk}: {run.get_trigger_display().lower()}, {text(market.local(run.at))}")
             for run in sorted(offered, key=lambda run: run.pk, reverse=True)
@@ -76,7 +77,10 @@ def _by_cause(earlier: MarginRun, later: MarginRun, rows: pl.DataFrame) -> list[
     market = later.market
     labels = {"before": f"In run {earlier.pk}", **changes.CAUSES, "after": f"In run {later.pk}"}
     steps: list[dict[str, Any]] = [
-        {"label": label, **{part: market.money(rows.filter(part=part)[step].sum()) for part in PART_LABELS}}
+        {
+            "label": label,
+            **{part: market.money(rows.filter(part=part).select(pl.sum(step)).item()) for part in PART_LABELS},
+        }
         for step, label in labels.items()
     ]
     before, after = steps[0]["total_margin"], steps[-1]["total_margin"]

@@ -5,16 +5,22 @@ from datetime import time, timedelta
 import numpy as np
 import polars as pl
 
-from clearinghouse.demo.stage import Stage, scene
+from clearinghouse.demo.stage import EVERY_MARKET, MAIN, SCAN, TIERS, Stage, scene
 from clearinghouse.demo.story import PAUSE_AT
-from members.demo import ACCOUNTS_EACH, IN_TROUBLE, MEMBERS, account_code
+from clearinghouse.markets.demo import SUKUK, UNLISTED
+from members.demo import ACCOUNTS_EACH, ALSO_IN_TROUBLE, IN_TROUBLE, MEMBERS, account_code
 from settlement.trades.models import SIDES
 
-TRADES_A_DAY = 2000
-TYPICAL_AMOUNT = 22_000
+TRADES_A_DAY = {MAIN: 2000, TIERS: 600, SCAN: 600}
+TYPICAL_AMOUNT = {MAIN: 22_000, TIERS: 400_000, SCAN: 40_000}
+PREVALIDATED = {MAIN: 0.7, TIERS: 0.97, SCAN: 0.7}
 OPENS_AT = time(10)
 SECONDS_OPEN = 5 * 3600
 BLOCK_AMOUNT = 48_000_000
+CRORE = 10_000_000
+EXEMPT_ORDER = "STATE-SALE-1"
+HOUSE, FOREIGN, CLIENT = 0, 4, 7
+"""The numbers of three of each member's accounts."""
 
 
 @scene(PAUSE_AT)
@@ -26,14 +32,79 @@ def trade_on_the_last_morning(stage: Stage) -> None:
         stage.load(trades=_with_a_block_trade(trades.filter(before_the_pause)))
 
 
-@scene(time(15, 5))
+@scene(time(15, 5), markets=EVERY_MARKET)
 def trade(stage: Stage) -> None:
     stage.load(trades=_trades(stage))
 
 
+@scene(PAUSE_AT, markets=[TIERS])
+def cross_the_free_limit(stage: Stage) -> None:
+    """ECHO's purchases and a foreign client's unpaid sale reach the third tier. Two larger deals need no margin."""
+    if not stage.days_left:
+        deals = [
+            _deal(stage, "TELECOM", 5 * CRORE, (ALSO_IN_TROUBLE, CLIENT), ("HOTEL", CLIENT)),
+            _deal(stage, "BANKA", 2 * CRORE, ("KILO", CLIENT), (ALSO_IN_TROUBLE, FOREIGN), seller_prevalidated=False),
+            _deal(stage, "PORTS", 9 * CRORE, ("DELTA", HOUSE), ("GOLF", HOUSE), direct=True),
+            _deal(stage, "POWER", 12 * CRORE, ("BRAVO", CLIENT), ("ALPHA", CLIENT), buyer_order=EXEMPT_ORDER),
+        ]
+        _load_the_morning(stage, deals)
+
+
+@scene(time(14), markets=[SCAN])
+def open_hedges(stage: Stage) -> None:
+    """GOLF sells what it will buy back two days later. DELTA buys banks against a sale of an insurer."""
+    if stage.days_left == 2:
+        stage.load(trades=[_deal(stage, "PORTS", 6_000_000, ("BRAVO", CLIENT), ("GOLF", HOUSE))])
+    if stage.days_left == 1:
+        deals = [
+            _deal(stage, "BANKA", 9_000_000, ("DELTA", HOUSE), ("BRAVO", CLIENT)),
+            _deal(stage, "INSURE", 7_000_000, ("ALPHA", CLIENT), ("DELTA", HOUSE)),
+        ]
+        stage.load(trades=deals)
+
+
+@scene(PAUSE_AT, markets=[SCAN])
+def pass_a_risk_limit(stage: Stage) -> None:
+    """A client of ECHO takes a concentrated position. GOLF's hedge settles today, before what it covers."""
+    if not stage.days_left:
+        bond = {"symbol": SUKUK, "quantity": 5_000_000, "price": 99.4}
+        deals = [
+            _deal(stage, "REALTY", 20_000_000, (ALSO_IN_TROUBLE, CLIENT), ("TANGO", CLIENT)),
+            _deal(stage, "PORTS", 6_000_000, ("GOLF", HOUSE), ("BRAVO", CLIENT)),
+            _deal(stage, "INDEX", 0, ("HOTEL", HOUSE), ("BRAVO", HOUSE)) | bond,
+            _deal(stage, "FOODS", 4_000_000, ("HOTEL", CLIENT), ("LIMA", CLIENT), board="otc_equities")
+            | {"symbol": UNLISTED},
+        ]
+        _load_the_morning(stage, deals)
+
+
+def _deal(
+    stage: Stage, symbol: str, amount: int, buyer: tuple[str, int], seller: tuple[str, int], **more: object
+) -> dict[str, object]:
+    """A large trade at the previous close, between two members' numbered accounts."""
+    price = stage.prices.filter(pl.col("date") < stage.day, symbol=symbol)["close"][-1]
+    return {
+        "trade_id": f"{stage.day:%y%m%d}-{buyer[0]}-{seller[0]}",
+        "symbol": symbol,
+        "quantity": int(amount / price) // 1000 * 1000,
+        "price": price,
+        "buyer": buyer[0],
+        "buyer_account": account_code(*buyer),
+        "seller": seller[0],
+        "seller_account": account_code(*seller),
+        "seller_prevalidated": True,
+        **more,
+    }
+
+
+def _load_the_morning(stage: Stage, deals: list[dict[str, object]]) -> None:
+    morning = _trades(stage).filter(pl.col("executed_at").dt.time() < PAUSE_AT)
+    stage.load(trades=pl.concat([morning, pl.DataFrame(deals)], how="diagonal"))
+
+
 def _trades(stage: Stage) -> pl.DataFrame:
     """Prices wander from the previous close to the day's own. A few symbols take most of the trades."""
-    random, count = stage.random, int(TRADES_A_DAY * stage.random.uniform(0.75, 1.25))
+    random, count = stage.random, int(TRADES_A_DAY[stage.code] * stage.random.uniform(0.75, 1.25))
     moves = (
         stage.prices.with_columns(previous=pl.col("close").shift().over("symbol")).filter(date=stage.day).drop_nulls()
     )
@@ -42,14 +113,14 @@ def _trades(stage: Stage) -> pl.DataFrame:
     path = chosen["previous"] + (chosen["close"] - chosen["previous"]) * elapsed
     price = (path * (1 + random.normal(0, 0.003, count))).round(2).clip(0.01)
     opening = stage.market.instant(stage.day, OPENS_AT).replace(tzinfo=None)
+    amounts = TYPICAL_AMOUNT[stage.code] * random.lognormal(0, 0.9, count)
     trades = {
         "trade_id": [f"{stage.day:%y%m%d}{number:05}" for number in range(1, count + 1)],
         "executed_at": [opening + timedelta(seconds=int(share * SECONDS_OPEN)) for share in elapsed],
         "symbol": chosen["symbol"],
-        "quantity": (TYPICAL_AMOUNT * random.lognormal(0, 0.9, count) / price.to_numpy() / 100).astype(int).clip(1)
-        * 100,
+        "quantity": (amounts / price.to_numpy() / 100).astype(int).clip(1) * 100,
         "price": price,
-        "seller_prevalidated": random.random(count) < 0.7,
+        "seller_prevalidated": random.random(count) < PREVALIDATED[stage.code],
     }
     for side in SIDES:
         members = random.choice(list(MEMBERS), count, p=_shares([share for *_, share in MEMBERS.values()]))

@@ -50,6 +50,9 @@ def run_job(job_id: int) -> None:
 @app.task(name="clearinghouse.heartbeat")  # type: ignore[untyped-decorator]
 def heartbeat() -> None:
     """All that beat does. Each part is safe to repeat, so two beats do no harm."""
+    from django.contrib.sessions.backends.db import SessionStore
+
+    from clearinghouse.approvals import services as approvals
     from clearinghouse.audit import services as audit
     from clearinghouse.day import schedule
     from clearinghouse.jobs import services as jobs
@@ -57,3 +60,5 @@ def heartbeat() -> None:
     jobs.send_waiting(timezone.now())
     audit.seal()
     schedule.start_due_runs(timezone.now())
+    approvals.expire_overdue(timezone.now())
+    SessionStore.clear_expired()

@@ -92,6 +92,7 @@ def _overview() -> str:
 def _move_to_demo_home() -> None:
     """Made-up data and generated passwords must never reach a real database, broker or mail server."""
     os.environ["CLEARINGHOUSE_HOME"] = str(home.locate() / "demo")
+    os.environ["CLEARINGHOUSE_DEMO"] = "yes"
     for name in ("DATABASE_URL", "CELERY_BROKER_URL", "EMAIL_URL"):
         if os.environ.pop(name, None):
             sys.stderr.write(f"The demo keeps to itself, and ignores {name}.\n")

@@ -36,6 +36,10 @@ class NotFound(Refusal):
     """The request names something that does not exist."""
 
 
+class Forbidden(Refusal):
+    """The caller may not do this."""
+
+
 class Conflict(Refusal):
     """The request clashes with what is stored, or with work under way."""
 

@@ -20,6 +20,8 @@ class Lock(IntEnum):
     """One margin calculation per market. Trade capture does not wait for it."""
     SUSPENSIONS = 6
     """One change to a market's suspensions at a time, since trading members follow their clearers."""
+    REQUESTS = 7
+    """One request made or decided at a time in a market, so that each is checked against what the last one left."""
 
 
 def hold(lock: Lock, key: int, *, shared: bool = False) -> None:

@@ -1,10 +1,12 @@
 """Settings, read from the environment. docs/operating.md lists the variables."""
 
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 import django_stubs_ext
 import environ
+from csp.constants import NONE, SELF
 from psycopg import ProgrammingError
 from psycopg.conninfo import conninfo_to_dict
 
@@ -22,11 +24,14 @@ DEBUG = False
 SECRET_KEY = env.str("CLEARINGHOUSE_SECRET_KEY", "") or home.secret_key(HOME)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("CLEARINGHOUSE_HOSTS", default=[])]
 HOUSE_NAME = env.str("CLEARINGHOUSE_NAME", "Clearinghouse")
+ADDRESS = env.str("CLEARINGHOUSE_URL", "http://127.0.0.1:8000").rstrip("/")
+DEMO = env.bool("CLEARINGHOUSE_DEMO", False)
 
 PACKAGES = {"clearinghouse", "members", "collateral", "settlement", "margin"}
 INSTALLED_APPS = [
     "clearinghouse",
     "clearinghouse.api",
+    "clearinghouse.approvals",
     "clearinghouse.audit",
     "clearinghouse.corporate_actions",
     "clearinghouse.day",
@@ -36,8 +41,10 @@ INSTALLED_APPS = [
     "clearinghouse.ledger",
     "clearinghouse.markets",
     "members",
+    "members.onboarding",
     "members.users",
     "collateral",
+    "collateral.guarantees",
     "settlement.positions",
     "settlement.trades",
     "margin",
@@ -56,10 +63,13 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.staticfiles",
     "django.forms",
+    "axes",
+    "django_otp",
+    "django_otp.plugins.otp_static",
+    "django_otp.plugins.otp_totp",
     "django_filters",
     "drf_spectacular",
     "drf_spectacular_sidecar",
-    "knox",
     "rest_framework",
 ]
 
@@ -112,12 +122,17 @@ ROOT_URLCONF = "clearinghouse.urls"
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
     "clearinghouse.middleware.refuse_null_characters",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django_otp.middleware.OTPMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "members.users.second_factor.RequireSecondFactor",
+    "clearinghouse.gate.Gate",
+    "axes.middleware.AxesMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
 TEMPLATES = [
@@ -143,13 +158,24 @@ FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 TIME_ZONE = "UTC"
 LANGUAGE_CODE = "en-gb"
 
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        **{source: [SELF] for source in ("default-src", "script-src", "style-src", "form-action")},
+        **{source: [NONE] for source in ("base-uri", "frame-ancestors", "object-src")},
+        "img-src": [SELF, "data:"],
+    }
+}
+
 if env.bool("CLEARINGHOUSE_BEHIND_HTTPS", False):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
-    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 # Sign-in
 
-AUTH_USER_MODEL = "members.User"
+AUTH_USER_MODEL = "users.User"
 MEMBER_MODEL = "members.Member"
 LOGIN_URL = "portal:login"
 LOGIN_REDIRECT_URL = "/"
@@ -159,13 +185,32 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
     {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
 ]
+PASSWORD_RESET_TIMEOUT = 24 * 3600
+SESSION_COOKIE_AGE = env.int("CLEARINGHOUSE_IDLE_MINUTES", 30) * 60
+SESSION_SAVE_EVERY_REQUEST = True
+
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_LOCKOUT_CALLABLE = "members.users.views.locked_out"
+AXES_DISABLE_ACCESS_LOG = True  # the audit log has the sign-ins
+# A login is locked, from wherever it is tried. An address is not: behind a proxy, everybody has the same one.
+AXES_LOCKOUT_PARAMETERS = ["username"]
+SILENCED_SYSTEM_CHECKS = ["axes.W006"]
+OTP_TOTP_ISSUER = HOUSE_NAME
+OTP_TOTP_THROTTLE_FACTOR = OTP_STATIC_THROTTLE_FACTOR = 0  # a wrong code counts toward the lock-out instead
 
 # API
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = 16 * 2**20
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["clearinghouse.api.authentication.BearerToken"],
-    "DEFAULT_PERMISSION_CLASSES": ["clearinghouse.api.authentication.ReadOrFeed"],
+    "DEFAULT_AUTHENTICATION_CLASSES": ["members.users.authentication.BearerToken"],
+    "DEFAULT_PERMISSION_CLASSES": ["clearinghouse.api.permissions.StatedRoles"],
+    "DEFAULT_THROTTLE_CLASSES": ["members.users.authentication.TokenThrottle"],
+    "DEFAULT_THROTTLE_RATES": {"anon": "60/minute"},
+    "NUM_PROXIES": int(env.bool("CLEARINGHOUSE_BEHIND_HTTPS", False)),
     "DEFAULT_PARSER_CLASSES": ["clearinghouse.api.parsers.ExactJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
@@ -174,11 +219,11 @@ REST_FRAMEWORK = {
     "EXCEPTION_HANDLER": "clearinghouse.api.errors.handle",
     "URL_FORMAT_OVERRIDE": None,
 }
-REST_KNOX = {"AUTH_HEADER_PREFIX": "Bearer"}
-KNOX_TOKEN_MODEL = "knox.AuthToken"
+CALLS_A_MINUTE = env.int("CLEARINGHOUSE_CALLS_A_MINUTE", 600)
+FEED_CALLS_A_MINUTE = env.int("CLEARINGHOUSE_FEED_CALLS_A_MINUTE", 60_000)
 SPECTACULAR_SETTINGS = {
     "TITLE": "Clearinghouse API",
-    "DESCRIPTION": "Post trades and prices. Read positions, obligations, margin, collateral, calls and documents.",
+    "DESCRIPTION": "Post trades and prices, make requests for approval, and read the books that a token may see.",
     "VERSION": "1",
     "SCHEMA_PATH_PREFIX": r"/api/v1/(markets/\{market\}/)?",
     "SERVE_INCLUDE_SCHEMA": False,
@@ -195,5 +240,5 @@ LOGGING = {
     "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"weasyprint": {"level": "ERROR"}, "fontTools": {"level": "ERROR"}},
+    "loggers": {"weasyprint": {"level": "ERROR"}, "fontTools": {"level": "ERROR"}, "axes": {"level": "ERROR"}},
 }

@@ -12,6 +12,8 @@ SYSTEM = "system"
 class Stamp:
     by: str
     at: datetime
+    approval: tuple[int, str] | None = None
+    """The number of the request that is being carried out, and who approved it."""
 
     @classmethod
     def now(cls, by: str) -> "Stamp":

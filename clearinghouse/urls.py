@@ -4,10 +4,12 @@ from django.apps import AppConfig, apps
 from django.conf import settings
 from django.contrib import admin
 from django.urls import include, path, re_path
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.throttling import AnonRateThrottle
 
 from clearinghouse import views
 from clearinghouse.api.errors import no_such_route
+from clearinghouse.gate import PUBLIC, open_to
 from clearinghouse.markets.api import Markets
 
 
@@ -20,14 +22,17 @@ ROUTES_OF_A_MARKET = [
     *(f"{app.name}.api" for app in apps.get_app_configs() if _has_routes(app)),
 ]
 
+public = open_to(PUBLIC)
+
 urlpatterns = [
     path("", views.start),
     path("healthz", views.health),
     path("admin/", admin.site.urls),
     path("portal/", include("members.portal.urls")),
-    path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
-    path("api/docs/", SpectacularSwaggerView.as_view(url_name="schema")),
+    path("account/", include("members.users.urls")),
+    path("api/schema/", public(SpectacularAPIView.as_view(throttle_classes=[AnonRateThrottle])), name="schema"),
+    path("api/docs/", public(SpectacularSwaggerSplitView.as_view(url_name="schema"))),
     path("api/v1/markets/", Markets.as_view()),
     *(path("api/v1/markets/<str:market>/", include(routes)) for routes in ROUTES_OF_A_MARKET),
-    re_path("^api/v1/", no_such_route),
+    re_path("^api/v1/", public(no_such_route)),
 ]

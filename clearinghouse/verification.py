@@ -27,12 +27,12 @@ def check(name: str) -> Callable[[Differences], Check]:
 
 def verify() -> dict[str, list[str]]:
     """The differences that each check finds."""
-    with _one_moment():
+    with one_moment():
         return {check.name: list(check.differences()) for check in checks}
 
 
 @contextmanager
-def _one_moment() -> Iterator[None]:
+def one_moment() -> Iterator[None]:
     """Read from one snapshot, so that work committed meanwhile does not look like a difference."""
     outermost = not connection.in_atomic_block
     with transaction.atomic(), connection.cursor() as cursor:

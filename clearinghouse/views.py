@@ -3,11 +3,15 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.views.decorators.cache import never_cache
 
+from clearinghouse.gate import PUBLIC, open_to
 
+
+@open_to(PUBLIC)
 def start(request: HttpRequest) -> HttpResponse:
     return redirect("admin:index" if request.user.is_staff else "portal:home")
 
 
+@open_to(PUBLIC)
 @never_cache
 def health(request: HttpRequest) -> JsonResponse:
     try:

@@ -1,41 +1,15 @@
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
-from django import forms
 from django.contrib import admin
 
 from clearinghouse.pages.blocks import Block
 from clearinghouse.pages.values import Link
-from clearinghouse.staff.acts import Act, offer
 from clearinghouse.staff.links import list_url
 from clearinghouse.staff.panels import panel
 from clearinghouse.staff.records import RecordAdmin
-from collateral import services, tables
-from collateral.models import CollateralAccount, Movement
-from collateral.queries import account_of
+from collateral import tables
+from collateral.models import Movement
 from members.models import Member
-
-
-class CashForm(forms.Form):
-    account = forms.ChoiceField(choices=CollateralAccount.Kind.choices)
-    amount = forms.DecimalField(
-        min_value=0, max_digits=22, decimal_places=4, widget=forms.TextInput({"inputmode": "decimal"})
-    )
-    reference = forms.CharField(max_length=64, help_text="The bank's. Sending the same one again moves nothing more.")
-
-
-def _cash_act(name: str, label: str, intro: str, service: Callable[..., Movement]) -> Act:
-    def perform(member: Member, account: str, **request: Any) -> None:
-        service(account_of(member, account), **request)
-
-    return Act(name, label, intro, perform, CashForm, offered=lambda member: member.is_clearing)
-
-
-offer(
-    Member,
-    _cash_act("deposit", "Record a deposit", "Record cash that has reached the house's bank.", services.deposit_cash),
-    _cash_act("withdraw", "Withdraw cash", "Only cash that margin does not need can leave.", services.withdraw_cash),
-)
 
 
 @admin.register(Movement)

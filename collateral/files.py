@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from clearinghouse import events, frames
+from clearinghouse import events, frames, roles
 from clearinghouse.files import columns as types
 from clearinghouse.files.batch import Batch
 from clearinghouse.files.columns import Column
@@ -48,4 +48,15 @@ def _store(batch: Batch) -> None:
     events.collateral_changed.send(Movement, market=market, stamp=batch.stamp)
 
 
-kinds.add(Kind("collateral", COLUMNS, key=["reference"], stored=_stored, check=_check, store=_store, rank=60))
+kinds.add(
+    Kind(
+        "collateral",
+        COLUMNS,
+        key=["reference"],
+        stored=_stored,
+        check=_check,
+        store=_store,
+        rank=60,
+        desk=roles.TREASURY,
+    )
+)

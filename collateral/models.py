@@ -68,7 +68,7 @@ class StaleMark(models.Model):
     market = models.ForeignKey("markets.Market", models.PROTECT, related_name="+")
     member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+", help_text="Empty for all members.")
     business_date = models.DateField()
-    account_ids = ArrayField(models.BigIntegerField(), null=True, help_text="If only these investor accounts changed.")
+    account_ids = ArrayField(models.BigIntegerField(), null=True, help_text="If only these margined accounts changed.")
 
     def __str__(self) -> str:
         return f"{self.member or self.market} is stale"

@@ -1,5 +1,6 @@
 from clearinghouse.pages.blocks import Page, Table, paged
 from collateral import queries, tables
+from collateral.acts import WITHDRAW
 from members.portal.frame import Visit, page
 
 
@@ -17,7 +18,9 @@ def collateral(visit: Visit) -> Page:
     return Page(
         "Collateral",
         [
+            *visit.pending(WITHDRAW),
             tables.accounts(visit.member),
             Table("Movements", columns, movements, "Cash shows here once the house has recorded your payment."),
         ],
+        visit.buttons(visit.member, WITHDRAW),
     )

@@ -1,7 +1,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from django import forms
 from django.contrib import admin
 from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest
@@ -9,18 +8,28 @@ from django.http import HttpRequest
 from clearinghouse.documents.models import Document
 from clearinghouse.pages.blocks import Block, Table
 from clearinghouse.pages.values import Link, Status
-from clearinghouse.staff.acts import Act
+from clearinghouse.staff.acts import buttons
+from clearinghouse.staff.columns import Shown
 from clearinghouse.staff.links import link_to, list_url
 from clearinghouse.staff.panels import panels_of
 from clearinghouse.staff.records import RecordAdmin
 from members import tables
-from members.models import InvestorAccount, Member, Suspension, User
-from members.queries import staff_suspension
-from members.services import suspensions, users
+from members.models import Contact, InvestorAccount, Member, Suspension
 
-
-class NoteForm(forms.Form):
-    note = forms.CharField(label="Reason", max_length=1000, widget=forms.Textarea({"rows": 3}))
+PARTICULARS: list[Shown] = [
+    "exchange_member",
+    "group",
+    "lei",
+    "bic",
+    ("Custodian", lambda firm: firm.custodian or "Its own"),
+    "custodian_bic",
+    "settlement_bank",
+    "settlement_bank_bic",
+    "paid_up_capital",
+    "risk_limit",
+    "guarantee_contribution",
+    "derivatives",
+]
 
 
 @admin.register(Member)
@@ -31,30 +40,13 @@ class MemberAdmin(RecordAdmin):
         "name",
         "type",
         "clearer",
-        ("Status", lambda m: Status("suspended" if m.suspended else "active")),
+        ("Status", lambda m: Status("ended" if m.ended_date else "suspended" if m.suspended else "active")),
     ]
-    details = ["group", "paid_up_capital", "risk_limit", "guarantee_contribution", "derivatives", "admitted_date"]
-    list_filter = ["market", "type"]
+    details = [*PARTICULARS, "admitted_date", "ended_date"]
+    hint = "A new member starts under Applications."
+    list_filter = ["market", "type", "group"]
     ordering = ["market", "code"]
-    search_fields = ["code", "name"]
-    acts = [
-        Act(
-            "suspend",
-            "Suspend",
-            "The member and its trading members are suspended at once. The member can read the reason.",
-            suspensions.suspend,
-            NoteForm,
-            offered=lambda member: staff_suspension(member) is None,
-        ),
-        Act(
-            "reinstate",
-            "Reinstate",
-            "This lifts the suspension that staff decided on. Any other reason stays until its cause ends.",
-            suspensions.reinstate,
-            NoteForm,
-            offered=lambda member: staff_suspension(member) is not None,
-        ),
-    ]
+    search_fields = ["code", "name", "lei", "bic"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         in_force = Suspension.objects.in_force().filter(member=OuterRef("pk"))
@@ -66,23 +58,37 @@ class MemberAdmin(RecordAdmin):
             Link("Investor accounts", list_url(InvestorAccount, member__id__exact=record.pk)),
             Link("Documents", list_url(Document, member__id__exact=record.pk)),
         ]
-        served = list(record.trading_members.all())
+        group = record.market.members.filter(group=record.group).exclude(group="").exclude(pk=record.pk)
+        related = {"Trading members": list(record.trading_members.all()), "Others in its group": list(group)}
         return [
-            *tables.suspension_notes(record),
             *panels_of(record),
             *(
-                [Table("Trading members", {"Code": link_to, "Name": lambda member: member.name}, served)]
-                if served
-                else []
+                Table(title, {"Code": link_to, "Name": lambda m: m.name}, rows)
+                for title, rows in related.items()
+                if rows
             ),
             tables.trading_accounts(record, links),
+            tables.contacts(record, lambda contact: buttons(request, contact)),
         ]
+
+    def lead(self, request: HttpRequest, record: Member) -> Sequence[Block]:
+        return tables.suspension_notes(record)
+
+
+@admin.register(Contact)
+class ContactAdmin(RecordAdmin):
+    market_path = "member__market"
+    columns = ["name", "member__market", "member", "purpose", "email", "phone", "gets_documents", "removed_at"]
+    hint = "To add a contact, open the member under Members."
+    list_filter = ["member__market", "member", "purpose"]
+    search_fields = ["name", "email", "member__code"]
 
 
 @admin.register(InvestorAccount)
 class InvestorAccountAdmin(RecordAdmin):
     market_path = "member__market"
     columns = [("Account", str), "member__market", "member", "capacity", "dvp", "foreign"]
+    details = ["segregated_in"]
     list_filter = ["member__market", "member", "capacity", "dvp", "foreign"]
     ordering = ["member_id", "code"]
     search_fields = ["code"]
@@ -102,28 +108,3 @@ class SuspensionAdmin(RecordAdmin):
     details = ["note", "started_date", "started_by", "lifted_date", "lifted_by"]
     list_filter = ["member__market", "reason", ("lifted_date", admin.EmptyFieldListFilter)]
     search_fields = ["member__code", "member__name", "note"]
-
-
-@admin.register(User)
-class UserAdmin(RecordAdmin):
-    columns = ["username", "role", "market", "member", "email", "is_active", "last_login"]
-    details = [("API tokens", lambda user: user.auth_token_set.count())]
-    list_filter = ["role", "market", "is_active"]
-    ordering = ["username"]
-    search_fields = ["username", "email", "member__code"]
-    acts = [
-        Act(
-            "deactivate",
-            "Deactivate",
-            "The user's sign-ins and tokens end at once.",
-            users.deactivate_user,
-            offered=lambda user: user.is_active,
-        ),
-        Act(
-            "revoke-tokens",
-            "Revoke API tokens",
-            "Every token of this user stops working at once.",
-            users.revoke_tokens,
-            offered=lambda user: user.auth_token_set.exists(),
-        ),
-    ]

@@ -2,12 +2,12 @@
 
 import polars as pl
 
-from clearinghouse import events, frames
+from clearinghouse import events, frames, roles
 from clearinghouse.files import columns as types
 from clearinghouse.files.batch import Batch
 from clearinghouse.files.columns import Column
 from clearinghouse.files.kinds import Kind, kinds
-from members import queries
+from members import identifiers, queries
 from members.models import Capacity, InvestorAccount, Member
 from members.services import accounts, suspensions
 
@@ -23,6 +23,13 @@ MEMBER_COLUMNS = [
     Column("risk_limit", types.AMOUNT_OR_ZERO),
     Column("guarantee_contribution", types.AMOUNT_OR_ZERO, default="0"),
     types.flag("derivatives"),
+    types.flag("exchange_member", "yes"),
+    Column("lei", types.CODE),
+    Column("bic", types.CODE),
+    Column("custodian", types.NAME),
+    Column("custodian_bic", types.CODE),
+    Column("settlement_bank", types.NAME),
+    Column("settlement_bank_bic", types.CODE),
 ]
 ACCOUNT_COLUMNS = [
     Column("member", types.CODE, required=True),
@@ -40,7 +47,7 @@ def _stored_members(batch: Batch) -> pl.DataFrame:
 
 def _check_members(batch: Batch) -> None:
     kind, clearer, was = pl.col("type"), pl.col("clearer"), pl.col("stored_type")
-    stored = batch.market.members.filter(type=Member.Type.GENERAL)
+    stored = batch.market.members.filter(type=Member.Type.GENERAL, ended_date=None)
     general = frames.read(stored, code=pl.String)["code"].extend(batch.rows.filter(kind == "general")["member"])
     batch.reject(
         (kind == "trading") & clearer.is_null(), "clearer", "A trading member needs a general member to clear for it."
@@ -59,13 +66,24 @@ def _check_members(batch: Batch) -> None:
         "guarantee_contribution",
         "Only a clearing member contributes.",
     )
+    batch.reject(
+        (kind != "general") & ~pl.col("exchange_member"), "exchange_member", "Only a general member may not be."
+    )
+    ended = frames.read(batch.market.members.exclude(ended_date=None), code=pl.String)["code"]
+    batch.reject(pl.col("member").is_in(ended.implode()), "member", "Its membership has ended, so it cannot change.")
+    for column, fault_in in identifiers.FAULTS.items():
+        faults = {code: fault_in(code) for code in batch.rows[column].drop_nulls()}
+        remedy = pl.col(column).replace_strict(faults, default="", return_dtype=pl.String)
+        batch.reject(remedy != "", column, remedy)
     for amount in ("paid_up_capital", "risk_limit", "guarantee_contribution"):
         batch.require_minor_units(amount)
 
 
 def _store_members(batch: Batch) -> None:
     market = batch.market
-    rows = batch.rows.with_columns(pl.col("group").fill_null("")).sort(pl.col("type") == "trading", "row")
+    rows = batch.rows.with_columns(pl.col(pl.String).exclude("clearer").fill_null("")).sort(
+        pl.col("type") == "trading", "row"
+    )
     for row in rows.select(column.name for column in MEMBER_COLUMNS).iter_rows(named=True):
         code, clearer = row.pop("member"), row.pop("clearer")
         row["clearer"] = clearer and market.members.get(code=clearer)
@@ -73,6 +91,8 @@ def _store_members(batch: Batch) -> None:
             code=code, defaults=row, create_defaults={**row, "admitted_date": market.booking_date}
         )
     accounts.open_standard_accounts(market)
+    moved = batch.rows.filter(pl.col("clearer") != pl.col("stored_clearer"))["member"].to_list()
+    suspensions.release_from_clearer(market, moved, batch.stamp)
     suspensions.follow_clearers(market, batch.stamp)
     events.members_admitted.send(Member, market=market, stamp=batch.stamp)
     events.margin_inputs_changed.send(Member, market=market, stamp=batch.stamp)
@@ -117,6 +137,7 @@ kinds.add(
         check=_check_accounts,
         store=_store_accounts,
         rank=20,
+        feeds=roles.DEPOSITORY,
         correctable=True,
         exclusive=True,
     )

@@ -1,4 +1,5 @@
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 
 import polars as pl
@@ -7,7 +8,7 @@ from clearinghouse import frames
 from clearinghouse.access import Viewer
 from clearinghouse.errors import NotFound
 from clearinghouse.markets.models import Market
-from members.models import InvestorAccount, Member, Suspension, User
+from members.models import InvestorAccount, Member, Suspension
 from members.models.members import MemberQuerySet
 
 NAMED_IN_A_QUERY = 2000
@@ -25,12 +26,6 @@ def member_by_code(market: Market, code: str) -> Member:
     raise NotFound("member_not_found", f'{market} has no member "{code}".')
 
 
-def user_by_name(username: str) -> User:
-    if user := User.objects.filter(username=username).first():
-        return user
-    raise NotFound("user_not_found", f'There is no user "{username}". Make one with create_user.')
-
-
 def member_ids(market: Market) -> pl.DataFrame:
     """`member`, its `member_id`, and `clearer_id`: its own, unless it is a trading member."""
     members = frames.read(
@@ -44,7 +39,14 @@ def investor_accounts(market: Market, codes: pl.Series) -> pl.DataFrame:
     accounts = InvestorAccount.objects.filter(member__market=market)
     if codes.len() <= NAMED_IN_A_QUERY:
         accounts = accounts.filter(code__in=codes.to_list())
-    return frames.read(accounts, member_id=pl.Int64, code=pl.String, id=pl.Int64, capacity=pl.String)
+    return frames.read(
+        accounts,
+        member_id=pl.Int64,
+        code=pl.String,
+        id=pl.Int64,
+        capacity=pl.String,
+        segregated_in=("segregated_in__code", pl.String),
+    )
 
 
 def suspension_reasons(market: Market, day: date | None = None) -> defaultdict[int, list[str]]:
@@ -56,13 +58,16 @@ def suspension_reasons(market: Market, day: date | None = None) -> defaultdict[i
     return reasons
 
 
-def staff_suspension(member: Member) -> Suspension | None:
-    return member.suspensions.in_force().filter(reason=Suspension.Reason.STAFF_DECISION).first()
+def suspension_for(member: Member, reason: str) -> Suspension | None:
+    return member.suspensions.in_force().filter(reason=reason).first()
 
 
-def status_of(reasons: list[str]) -> str:
-    return "suspended" if reasons else "active"
+def status_of(reasons: Sequence[str]) -> str:
+    return "ended" if Suspension.Reason.MEMBERSHIP_ENDED in reasons else "suspended" if reasons else "active"
 
 
 def mail_addresses(member: Member) -> list[str]:
-    return sorted(set(member.users.filter(is_active=True).exclude(email="").values_list("email", flat=True)))
+    """Where its notices and statements go."""
+    users = member.users.filter(is_active=True).exclude(email="").values_list("email", flat=True)
+    contacts = member.contacts.filter(gets_documents=True, removed_at=None).values_list("email", flat=True)
+    return sorted(users.union(contacts))

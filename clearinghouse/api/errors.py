@@ -1,6 +1,7 @@
 """One format for every error: `{"error": {"code", "message", "faults"}}`."""
 
 import logging
+import math
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
@@ -11,9 +12,11 @@ from django.views.decorators.csrf import csrf_exempt
 from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 
-from clearinghouse.errors import Conflict, Fault, NotFound, Refusal
+from clearinghouse.errors import Conflict, Fault, Forbidden, NotFound, Refusal
 
 logger = logging.getLogger(__name__)
+
+STATUS: dict[type[Refusal], int] = {Forbidden: 403, NotFound: 404, Conflict: 409}
 
 
 class FaultSerializer(serializers.Serializer[Fault]):
@@ -36,13 +39,15 @@ class ErrorSerializer(serializers.Serializer[Any]):
 def handle(error: Exception, context: object) -> Response:
     match error:
         case Refusal():
-            status = 404 if isinstance(error, NotFound) else 409 if isinstance(error, Conflict) else 400
-            return Response(body(error.code, error.message, error.faults), status)
+            return Response(body(error.code, error.message, error.faults), STATUS.get(type(error), 400))
         case Http404():
             return Response(body("not_found", "There is no such record."), 404)
         case exceptions.ValidationError(detail=dict(fields)):
             faults = [Fault(None, str(name), "", " ".join(map(str, remedies))) for name, remedies in fields.items()]
             return Response(body("bad_parameters", "A parameter is not valid.", faults), 400)
+        case exceptions.Throttled():
+            wait = {"Retry-After": str(math.ceil(getattr(error, "wait", None) or 1))}
+            return Response(body("throttled", str(error.detail)), 429, headers=wait)
         case exceptions.APIException():
             headers = {"WWW-Authenticate": "Bearer"} if error.status_code == 401 else None
             return Response(body(error.default_code, str(error.detail)), error.status_code, headers=headers)

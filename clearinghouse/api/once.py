@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable
 
 from django.db import transaction
+from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -13,6 +14,7 @@ from clearinghouse.errors import Conflict, Refusal
 
 HEADER = "Idempotency-Key"
 LONGEST_KEY = 200
+PARAMETER = OpenApiParameter(HEADER, str, "header", description="A repeat with this key gets the first answer.")
 
 
 def answer_once(request: Request, act: Callable[[], Response]) -> Response:

@@ -5,7 +5,8 @@ from drf_spectacular.openapi import AutoSchema
 from clearinghouse.api.errors import ErrorSerializer
 
 ERRORS = {
-    "4XX": "Nothing changed: 400 bad input, 401 no valid token, 403 not allowed, 404 not found, 409 conflict.",
+    "4XX": "Nothing changed: 400 bad input, 401 no valid token, 403 not allowed, 404 not found, 409 conflict, "
+    "429 too many calls.",
     "5XX": "A fault on our side. It is safe to send the request again.",
 }
 

@@ -9,6 +9,7 @@ from rest_framework import generics, mixins, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from clearinghouse import roles
 from clearinghouse.access import Viewer, viewer_of
 from clearinghouse.api.paging import Cursor
 from clearinghouse.errors import Fault, Refusal
@@ -21,6 +22,8 @@ PAGING = ["cursor", "page_size"]
 
 
 class MarketView(generics.GenericAPIView[Any]):
+    open_to = roles.EVERY_ROLE
+    """Who may read. Each gets only the rows that it may see."""
     market_path = "market"
     market: Market
     viewer: Viewer

@@ -14,6 +14,8 @@ SEALED_AT_ONCE = 5000
 @transaction.atomic(savepoint=False)
 def record(stamp: Stamp, action: str, market: "Market | None", subject: object, /, **detail: Any) -> None:
     """Note an act, in the transaction that carries it out."""
+    if stamp.approval:
+        detail["request"], detail["approved_by"] = stamp.approval
     entry = Entry.objects.create(
         at=stamp.at, by=stamp.by, action=action, market=market, subject=str(subject), detail=detail
     )

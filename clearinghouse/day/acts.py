@@ -1,24 +1,30 @@
-"""Starting a market's runs from the staff pages."""
+"""Starting a market's runs. They apply the rules as they stand, and so need no checker."""
 
 from datetime import date
 from uuid import uuid4
 
 from django import forms
 
+from clearinghouse import roles
+from clearinghouse.approvals.forms import ActForm, date_field
+from clearinghouse.approvals.registry import AT_ONCE, Act, acts
+from clearinghouse.approvals.subjects import MARKET, Subject
 from clearinghouse.day import services
 from clearinghouse.day.models import DayRun
 from clearinghouse.day.queries import is_under_way
 from clearinghouse.markets.models import Market
-from clearinghouse.staff.acts import Act
 from clearinghouse.stamps import Stamp
 
 
-class FinishForm(forms.Form):
-    day = forms.DateField(label="Business date", widget=forms.DateInput({"type": "date", "readonly": True}, "%Y-%m-%d"))
+class FinishForm(ActForm):
+    day = date_field("Business date")
+    day.widget.attrs["readonly"] = True
 
 
 class IntradayForm(FinishForm):
-    slot = forms.SlugField(max_length=32, widget=forms.HiddenInput)
+    slot = forms.SlugField(
+        max_length=32, required=False, widget=forms.HiddenInput, help_text="A repeat with the same one starts no run."
+    )
 
 
 def _finish(market: Market, stamp: Stamp, day: date) -> DayRun:
@@ -26,7 +32,7 @@ def _finish(market: Market, stamp: Stamp, day: date) -> DayRun:
 
 
 def _calculate(market: Market, stamp: Stamp, day: date, slot: str) -> DayRun:
-    return services.start(market, day, DayRun.Kind.INTRADAY, stamp, slot=slot)
+    return services.start(market, day, DayRun.Kind.INTRADAY, stamp, slot=slot or uuid4().hex)
 
 
 def _resume(run: DayRun, stamp: Stamp) -> DayRun:
@@ -34,29 +40,45 @@ def _resume(run: DayRun, stamp: Stamp) -> DayRun:
     return services.start(run.market, run.business_date, run.kind, stamp, slot=run.slot, and_open=and_open)
 
 
-DAY_ACTS = [
+CALCULATE = acts.add(
     Act(
-        "margin",
-        "Calculate margin",
-        "This calculates every member's margin now. A member who is short gets a call and is suspended.",
-        _calculate,
-        IntradayForm,
-        lambda market: {"day": market.business_date, "slot": uuid4().hex},
-    ),
+        name="calculate-margin",
+        label="Calculate margin",
+        intro="This calculates every member's margin now. A member who is short gets a call.",
+        on=MARKET,
+        makers=roles.OPERATIONS | roles.RISK,
+        checkers=AT_ONCE,
+        perform=_calculate,
+        form=IntradayForm,
+        initial=lambda market: {"day": market.business_date, "slot": uuid4().hex},
+        rank=11,
+    )
+)
+FINISH = acts.add(
     Act(
-        "finish",
-        "Run end of day",
-        "This cuts off bookings, settles what is due, calculates margin, issues calls and statements, and moves to the "
-        "next business day. It cannot be undone, so load the day's trades and closing prices first.",
-        _finish,
-        FinishForm,
-        lambda market: {"day": market.business_date},
-    ),
-]
-RESUME = Act(
-    "resume",
-    "Run the remaining steps",
-    "Steps that are done are not repeated.",
-    _resume,
-    offered=lambda run: not run.is_finished and not is_under_way(run),
+        name="finish-day",
+        label="Run end of day",
+        intro="This cuts off bookings, settles what is due, calculates margin, issues calls and statements, and moves "
+        "to the next business day. It cannot be undone, so load the day's trades and closing prices first.",
+        on=MARKET,
+        makers=roles.OPERATIONS,
+        checkers=AT_ONCE,
+        perform=_finish,
+        form=FinishForm,
+        initial=lambda market: {"day": market.business_date},
+        rank=12,
+    )
+)
+DAY_ACTS = [CALCULATE, FINISH]
+acts.add(
+    Act(
+        name="resume-run",
+        label="Run the remaining steps",
+        intro="Steps that are done are not repeated.",
+        on=Subject(DayRun),
+        makers=roles.OPERATIONS,
+        checkers=AT_ONCE,
+        perform=_resume,
+        offered=lambda run: not run.is_finished and not is_under_way(run),
+    )
 )

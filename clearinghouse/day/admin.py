@@ -6,7 +6,7 @@ from django.utils import timezone
 from unfold.contrib.filters.admin import RangeDateFilter
 
 from clearinghouse.day import schedule
-from clearinghouse.day.acts import DAY_ACTS, RESUME
+from clearinghouse.day.acts import DAY_ACTS
 from clearinghouse.day.models import DayRun
 from clearinghouse.day.queries import StepState, is_under_way, status_of, step_states
 from clearinghouse.markets.models import Market
@@ -30,7 +30,6 @@ class DayRunAdmin(RecordAdmin):
     ]
     list_filter = ["market", "kind", "status", ("business_date", RangeDateFilter)]
     search_fields = ["started_by", "records__outcome"]
-    acts = [RESUME]
     market_acts = DAY_ACTS
 
     def blocks(self, request: HttpRequest, record: DayRun) -> Sequence[Block]:

@@ -9,7 +9,7 @@ from clearinghouse.day.models import DayRun
 class DayRunSerializer(serializers.ModelSerializer[DayRun]):
     class Meta:
         model = DayRun
-        fields = ["business_date", "kind", "status", "started_at", "finished_at"]
+        fields = ["id", "business_date", "kind", "status", "started_at", "finished_at"]
 
 
 class DayRunFilter(filters.FilterSet):  # type: ignore[misc]

@@ -1,28 +1,26 @@
 """Downloads for the admin, the portal and the API alike. The caller has checked who may see the document."""
 
-import io
 from collections.abc import Callable
 
-from django.http import FileResponse, Http404, HttpRequest
+from django.http import Http404, HttpRequest, HttpResponse
 
-from clearinghouse import blobs
-from clearinghouse.audit import services as audit
+from clearinghouse import blobs, downloads
 from clearinghouse.documents import services
 from clearinghouse.documents.models import Document
 from clearinghouse.errors import NotFound, Refusal
 from clearinghouse.pages.blocks import Note, Page
 from clearinghouse.pages.values import Link
+from clearinghouse.reports.formats import FORMATS
 from clearinghouse.stamps import Stamp
 
 
-def download(document: Document, part: str, stamp: Stamp) -> FileResponse:
+def download(document: Document, part: str, stamp: Stamp) -> HttpResponse:
     file = services.rendered(document, part)
-    content = io.BytesIO(blobs.get(file.sha256))
-    audit.record(stamp, "document.downloaded", document.market, document, part=part)
-    return FileResponse(content, as_attachment=True, filename=file.name)
+    media_type = "application/pdf" if part == "pdf" else FORMATS["csv"].media_type
+    return downloads.download(blobs.get(file.sha256), file.name, media_type, document.market, stamp)
 
 
-def in_browser(request: HttpRequest, document: Document, part: str) -> FileResponse | Page:
+def in_browser(request: HttpRequest, document: Document, part: str) -> HttpResponse | Page:
     try:
         return download(document, part, Stamp.now(request.user.get_username()))
     except NotFound as error:

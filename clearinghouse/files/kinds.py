@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
+from clearinghouse import roles
 from clearinghouse.files.columns import Column
 from clearinghouse.registry import Registry
+from clearinghouse.roles import Roles
 
 if TYPE_CHECKING:
     from clearinghouse.files.batch import Batch
@@ -31,6 +33,12 @@ class Kind:
     """Whether other content under a stored key corrects that row. If not, it refuses the file."""
     exclusive: bool = False
     """Whether trade capture must wait, because the rows change what trades refer to."""
+    desk: Roles = roles.OPERATIONS
+    """The staff who ask to load an upload, and approve that."""
+    feeds: Roles = roles.FEED
+    """The systems that may post rows, where the kind has a route."""
+    provisional: Callable[["Batch"], pl.Expr] = lambda batch: pl.lit(False)
+    """The stored rows that a system may replace. Any other correction needs approval."""
 
 
 kinds = Registry[Kind]("kind of file", module="files")

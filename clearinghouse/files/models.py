@@ -2,12 +2,13 @@ from django.db import models
 
 
 class Load(models.Model):
-    """One file or API batch. A refused one leaves no row, unless staff uploaded it and wait for the answer."""
+    """One file or API batch. A refused one leaves no row, unless it was uploaded."""
 
     class Status(models.TextChoices):
-        WAITING = "waiting"
-        LOADED = "loaded"
+        CHECKING = "checking"
         CHECKED = "checked"
+        LOADING = "loading"
+        LOADED = "loaded"
         REFUSED = "refused"
 
     market = models.ForeignKey("markets.Market", models.PROTECT, related_name="+")
@@ -22,6 +23,9 @@ class Load(models.Model):
     repeated = models.PositiveIntegerField(default=0)
     warnings = models.JSONField(default=list)
     refusal = models.TextField(blank=True)
+    options = models.JSONField(null=True, help_text="How to read an upload. Only an upload's file is kept.")
+    preview = models.JSONField(default=list, help_text="An upload's first rows, as lines of what, before and after.")
+    corrections_sha256 = models.CharField(max_length=64, blank=True, help_text="Of all that an upload would overwrite.")
 
     class Meta:
         verbose_name = "file"

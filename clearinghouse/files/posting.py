@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from clearinghouse import roles
 from clearinghouse.api import once
 from clearinghouse.api.views import MarketView
 from clearinghouse.errors import Fault, Refusal
@@ -16,6 +17,7 @@ from clearinghouse.files import services
 from clearinghouse.files.batch import FAULTS_SHOWN
 from clearinghouse.files.kinds import Kind
 from clearinghouse.files.models import Load
+from clearinghouse.gate import open_to
 
 LARGEST_BATCH = 20_000
 
@@ -32,19 +34,17 @@ class OutcomeSerializer(serializers.ModelSerializer[Load]):
 def posting(kind: Kind, description: str, example: dict[str, object]) -> Callable[..., Response]:
     """The `post` method of a view: one row or a list of them, taken whole or not at all."""
     row = _row_schema(kind) | {"example": example}
-    key = OpenApiParameter(
-        once.HEADER, str, OpenApiParameter.HEADER, description="A repeat with this key gets the first answer."
-    )
 
+    @open_to(kind.feeds)
     @extend_schema(
-        description=description,
+        description=f"{description} For {roles.in_words(kind.feeds)}.",
         request={
             "application/json": {
                 "oneOf": [row, {"type": "array", "items": row, "minItems": 1, "maxItems": LARGEST_BATCH}]
             }
         },
         responses={200: OutcomeSerializer, 201: OutcomeSerializer},
-        parameters=[key],
+        parameters=[once.PARAMETER],
     )
     def post(view: MarketView, request: Request, **_: Any) -> Response:
         market, records = view.market, _records(kind, request.data)

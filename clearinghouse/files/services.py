@@ -3,7 +3,8 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any
 
 import polars as pl
@@ -12,15 +13,14 @@ from django.db import DatabaseError, transaction
 
 from clearinghouse import blobs, progress
 from clearinghouse.audit import services as audit
-from clearinghouse.errors import Refusal
-from clearinghouse.files import parsing, reader, repeats
+from clearinghouse.errors import Conflict, Refusal
+from clearinghouse.files import parsing, preview, reader, repeats
 from clearinghouse.files.batch import Batch
 from clearinghouse.files.columns import Dialect
 from clearinghouse.files.headers import Headers
 from clearinghouse.files.kinds import Kind, kinds
 from clearinghouse.files.models import Load
 from clearinghouse.files.options import Options
-from clearinghouse.jobs import services as jobs
 from clearinghouse.markets.models import Market
 from clearinghouse.markets.services import lock_day
 from clearinghouse.stamps import Stamp
@@ -29,6 +29,7 @@ from clearinghouse.stamps import Stamp
 # the winner's rows as repeats.
 LOST_A_RACE = (psycopg.errors.UniqueViolation, psycopg.errors.DeadlockDetected)
 MOST_ATTEMPTS = 8
+KEPT_OF_AN_UPLOAD = ("pk", "at", "options", "corrections_sha256")
 
 
 @dataclass(frozen=True)
@@ -53,50 +54,42 @@ class _Source:
     live: bool = False
 
 
-def load_files(market: Market, files: Sequence[File], stamp: Stamp, *, dry_run: bool = False) -> list[Load]:
-    """Load files in dependency order, all or none. A dry run does everything, and then undoes it."""
+def load_files(
+    market: Market, files: Sequence[File], stamp: Stamp, *, dry_run: bool = False, upload: Load | None = None
+) -> list[Load]:
+    """Load files in dependency order, all or none. A dry run does everything, and then undoes it.
+
+    `upload` is the record that the one file already has.
+    """
     in_order = sorted(files, key=lambda file: (kinds[file.kind].rank, file.name))
-    return _load(market, [_read(file) for file in in_order], stamp, dry_run=dry_run)
+    return _load(market, [_read(file) for file in in_order], stamp, dry_run=dry_run, upload=upload)
 
 
 def load_records(market: Market, kind_name: str, records: Sequence[Mapping[str, str | None]], stamp: Stamp) -> Load:
     """Load rows that a feed posted, by the same rules as a file's."""
-    kind = kinds[kind_name]
-    given = {name for record in records for name in record}
-    names = [column.name for column in kind.columns if column.required or column.name in given]
-    columns = {name: [(record.get(name) or "").strip() or None for record in records] for name in names}
-    text = pl.DataFrame(columns, schema=dict.fromkeys(names, pl.String)).with_row_index("row", 1)
-    source = _Source(kind, "API request", blobs.digest(json.dumps(columns).encode()), text, live=True)
-    return _load(market, [source], stamp)[0]
+    return _load(market, [_from_records(kinds[kind_name], "API request", records, live=True)], stamp)[0]
 
 
-@transaction.atomic
-def upload(market: Market, file: File, stamp: Stamp, *, dry_run: bool = False) -> Load:
-    """Keep a file for a worker to load: a large one takes longer than a page should."""
-    load = Load.objects.create(
-        market=market,
-        kind=kinds[file.kind].name,
-        name=file.name,
-        sha256=blobs.put(file.content),
-        status=Load.Status.WAITING,
-        by=stamp.by,
-        at=stamp.at,
-    )
-    jobs.enqueue("load_upload", market, stamp, load_id=load.pk, options=asdict(file.options), dry_run=dry_run)
-    audit.record(stamp, "file.uploaded", market, load, sha256=load.sha256)
-    return load
-
-
-def load_upload(load: Load, options: Options, stamp: Stamp, *, dry_run: bool) -> None:
-    if load.status != Load.Status.WAITING:
-        return
+def enter_row(market: Market, kind_name: str, row: Mapping[str, object], stamp: Stamp, *, name: str) -> None:
+    """Load the one row of a form, by the same rules as a file's. `name` is what the list of files shows."""
+    written = {column: _as_written(value) for column, value in row.items()}
     try:
-        source = _read(File(load.kind, load.name, blobs.get(load.sha256), options))
-        [outcome] = _load(load.market, [source], stamp, dry_run=dry_run, upload=load)
+        _load(market, [_from_records(kinds[kind_name], name, [written], live=False)], stamp)
     except Refusal as refusal:
-        Load.objects.filter(pk=load.pk).update(status=Load.Status.REFUSED, refusal=str(refusal))
-    else:
-        outcome.save()  # a dry run has undone its own record
+        reasons = " ".join(f"{fault.column.replace('_', ' ').capitalize()}: {fault.remedy}" for fault in refusal.faults)
+        raise type(refusal)(refusal.code, reasons or refusal.message) from refusal
+
+
+def _as_written(value: object) -> str:
+    return "" if value is None else f"{value:f}" if isinstance(value, Decimal) else str(value)
+
+
+def _from_records(kind: Kind, name: str, records: Sequence[Mapping[str, str | None]], *, live: bool) -> _Source:
+    given = {column for record in records for column in record}
+    names = [column.name for column in kind.columns if column.required or column.name in given]
+    columns = {column: [(record.get(column) or "").strip() or None for record in records] for column in names}
+    text = pl.DataFrame(columns, schema=dict.fromkeys(names, pl.String)).with_row_index("row", 1)
+    return _Source(kind, name, blobs.digest(json.dumps(columns).encode()), text, live=live)
 
 
 def _read(file: File) -> _Source:
@@ -132,7 +125,7 @@ def _load(
 
 
 def _record(market: Market, source: _Source, stamp: Stamp, status: str, upload: Load | None) -> Load:
-    values: dict[str, Any] = {"pk": upload.pk, "at": upload.at} if upload else {"at": stamp.at}
+    values: dict[str, Any] = {name: getattr(upload, name) for name in KEPT_OF_AN_UPLOAD} if upload else {"at": stamp.at}
     load = Load(
         market=market,
         kind=source.kind.name,
@@ -157,6 +150,11 @@ def _take_in(source: _Source, batch: Batch) -> None:
         bar.update()
         repeats.drop_repeats(batch, kind)
         corrections = repeats.corrections(batch, kind)
+        if load.options is not None:
+            _hold_to_preview(batch, kind, corrections)
+        if batch.live and corrections:
+            remedy = "It differs from the stored row, and a correction needs approval. Ask for one under acts/."
+            batch.discard(~pl.col("is_new") & ~kind.provisional(batch), kind.key[-1], remedy, conflict=True)
         bar.update()
         if batch.rows.height:
             kind.check(batch)
@@ -168,6 +166,14 @@ def _take_in(source: _Source, batch: Batch) -> None:
     load.save()
     counts = {"added": load.added, "repeated": load.repeated, "changed": corrections}
     audit.record(batch.stamp, f"{kind.name}.loaded", market, load.name, load=load.pk, sha256=load.sha256, **counts)
+
+
+def _hold_to_preview(batch: Batch, kind: Kind, corrections: list[dict[str, Any]]) -> None:
+    """An upload may overwrite only what its checker was shown."""
+    load, sha256 = batch.load, blobs.digest(json.dumps(corrections, default=str).encode())
+    if load.corrections_sha256 not in ("", sha256):
+        raise Conflict("upload_outdated", "The rows that it corrects have changed since its check. Upload it again.")
+    load.corrections_sha256, load.preview = sha256, preview.lines(batch, kind, corrections)
 
 
 @contextmanager

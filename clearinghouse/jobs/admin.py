@@ -2,12 +2,10 @@ from collections.abc import Sequence
 
 from django.contrib import admin
 
-from clearinghouse.jobs import services
 from clearinghouse.jobs.models import Job, Mail
 from clearinghouse.markets.models import Market
 from clearinghouse.pages.blocks import Block, Columns, Table
 from clearinghouse.pages.values import Link, Status
-from clearinghouse.staff.acts import Act
 from clearinghouse.staff.links import link_to, list_url
 from clearinghouse.staff.panels import panel
 from clearinghouse.staff.records import RecordAdmin
@@ -21,15 +19,6 @@ class JobAdmin(RecordAdmin):
     details = ["arguments", "error"]
     list_filter = ["market", "status", "kind"]
     search_fields = ["kind", "error"]
-    acts = [
-        Act(
-            "retry",
-            "Try again",
-            "Put right what the error names first. Work that was already done is not repeated.",
-            services.retry,
-            offered=lambda job: job.status == Job.Status.FAILED,
-        )
-    ]
 
     def title_of(self, record: Job) -> str:
         return str(record)

@@ -19,7 +19,7 @@ class Job(models.Model):
         FAILED = "failed"
 
     kind = models.CharField(max_length=64)
-    market = models.ForeignKey("markets.Market", models.PROTECT, related_name="+")
+    market = models.ForeignKey("markets.Market", models.PROTECT, null=True, related_name="+")
     arguments = models.JSONField()
     status = models.CharField(max_length=16, choices=Status, default=Status.WAITING)
     attempts = models.PositiveIntegerField(default=0)
@@ -44,7 +44,7 @@ class Job(models.Model):
 class Mail(models.Model):
     """The outbox. A job sends each message, at least once."""
 
-    market = models.ForeignKey("markets.Market", models.PROTECT, related_name="+")
+    market = models.ForeignKey("markets.Market", models.PROTECT, null=True, related_name="+")
     key = models.CharField(max_length=200)
     recipients = ArrayField(models.EmailField())
     subject = models.TextField()
@@ -55,7 +55,7 @@ class Mail(models.Model):
 
     class Meta:
         verbose_name_plural = "outgoing messages"
-        constraints = [models.UniqueConstraint(fields=["market", "key"], name="mail_once")]
+        constraints = [models.UniqueConstraint(fields=["market", "key"], name="mail_once", nulls_distinct=False)]
 
     def __str__(self) -> str:
         return self.subject

@@ -14,21 +14,21 @@ from clearinghouse.stamps import Stamp
 
 @transaction.atomic
 def post(
-    market: Market,
+    market: Market | None,
     stamp: Stamp,
     *,
     key: str,
     to: Sequence[str],
     subject: str,
     body: str,
-    attachments: Mapping[str, str],
+    attachments: Mapping[str, str] | None = None,
 ) -> Mail:
     """Queue a message, unless one with this key is there already."""
     message = {
         "recipients": list(to),
         "subject": " ".join(subject.split()),  # a header is one line
         "body": body,
-        "attachments": dict(attachments),
+        "attachments": dict(attachments or {}),
         "created_at": stamp.at,
     }
     mail, is_new = Mail.objects.get_or_create(market=market, key=key, defaults=message)

@@ -23,7 +23,7 @@ RESEND_AFTER = timedelta(seconds=30)
 SENT_AT_ONCE = 500
 
 
-def enqueue(kind: str, market: Market, stamp: Stamp, **arguments: Any) -> Job:
+def enqueue(kind: str, market: Market | None, stamp: Stamp, **arguments: Any) -> Job:
     """Store a job with the current transaction, and hand it to a worker once that commits."""
     job = Job.objects.create(
         kind=job_kinds[kind].name,

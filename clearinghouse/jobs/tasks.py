@@ -6,5 +6,5 @@ from clearinghouse.stamps import Stamp
 
 
 @job("send_mail")
-def send_mail(market: Market, stamp: Stamp, *, mail_id: int) -> None:
+def send_mail(market: Market | None, stamp: Stamp, *, mail_id: int) -> None:
     outbox.send(Mail.objects.get(pk=mail_id), stamp)

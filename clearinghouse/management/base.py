@@ -37,9 +37,7 @@ class OperatorCommand(BaseCommand):
         return parser
 
     def stamp(self) -> Stamp:
-        with suppress(KeyError, OSError):  # a container's user may have no name
-            return Stamp.now(f"system:{getpass.getuser()}")
-        return Stamp.now(f"system:{os.getuid()}")
+        return operator_stamp()
 
     def tell(self, *lines: str) -> None:
         """Progress and warnings, which go to standard error."""
@@ -50,6 +48,12 @@ class OperatorCommand(BaseCommand):
         """Do the work that a worker would, so that margin and suspensions are current when the command exits."""
         for error in {job.error for job in jobs.run_upkeep(market)}:
             self.tell(f"Warning: margin is not up to date. {error}")
+
+
+def operator_stamp() -> Stamp:
+    with suppress(KeyError, OSError):  # a container's user may have no name
+        return Stamp.now(f"system:{getpass.getuser()}")
+    return Stamp.now(f"system:{os.getuid()}")
 
 
 def add_market(parser: CommandParser, *, required: bool = True) -> None:

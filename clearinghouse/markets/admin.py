@@ -1,53 +1,23 @@
-from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
-from typing import Any
+from collections import defaultdict
+from collections.abc import Sequence
+from operator import itemgetter
 
-from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
 from unfold.contrib.filters.admin import RangeDateFilter
 
-from clearinghouse.day.acts import DAY_ACTS
-from clearinghouse.files.acts import UPLOAD
-from clearinghouse.markets import services
-from clearinghouse.markets.models import CalendarDay, Instrument, Market, Price
-from clearinghouse.pages.blocks import Block, Facts, Table
+from clearinghouse.markets.acts.calendar import ADD_YEAR, SET_DAY
+from clearinghouse.markets.acts.rulebook import AMEND
+from clearinghouse.markets.models import CalendarDay, Instrument, Market, Price, RulebookVersion
+from clearinghouse.markets.rulebook import amending
+from clearinghouse.pages.blocks import Block, Columns, Facts, Table
 from clearinghouse.pages.values import Link, Percent, Status
-from clearinghouse.staff.acts import Act
-from clearinghouse.staff.links import list_url
+from clearinghouse.staff.acts import buttons
+from clearinghouse.staff.links import link_to, list_url
 from clearinghouse.staff.panels import panels_of
 from clearinghouse.staff.records import RecordAdmin
 
 LATEST_CLOSES = 10
-
-
-class DayForm(forms.Form):
-    name = forms.CharField(max_length=200, help_text="The holiday, or why the market opens.")
-    is_open = forms.BooleanField(label="The market is open", required=False)
-
-
-class DatedDayForm(DayForm):
-    day = forms.DateField(label="Date", widget=forms.DateInput({"type": "date"}))
-    field_order = ["day"]
-
-
-class YearForm(forms.Form):
-    year = forms.IntegerField(min_value=2000, max_value=2100)
-
-
-CALENDAR_NOTE = (
-    "Trades that are already booked keep their settlement dates, and settle on the first business day from then."
-)
-CALENDAR_ACTS = [
-    Act("calendar-day", "Set a calendar day", CALENDAR_NOTE, services.set_calendar_day, DatedDayForm),
-    Act(
-        "calendar-year",
-        "Add a calendar year",
-        "Its holidays are estimates until you confirm them.",
-        services.add_calendar_year,
-        YearForm,
-    ),
-]
 
 
 @admin.register(Market)
@@ -64,25 +34,6 @@ class MarketAdmin(RecordAdmin):
     details = ["opened_date", ("Calendar years", lambda m: ", ".join(map(str, m.calendar_years.order_by("year"))))]
     ordering = ["code"]
     search_fields = ["code", "name"]
-    acts = [
-        UPLOAD,
-        *DAY_ACTS,
-        Act(
-            "schedule-on",
-            "Switch the schedule on",
-            "Start of day, intraday margin and end of day will run by themselves, at the rulebook's times.",
-            partial(services.switch_schedule, on=True),
-            offered=lambda market: not market.schedule_on,
-        ),
-        Act(
-            "schedule-off",
-            "Switch the schedule off",
-            "The day will run only when staff start it.",
-            partial(services.switch_schedule, on=False),
-            offered=lambda market: market.schedule_on,
-        ),
-        *CALENDAR_ACTS,
-    ]
 
     def blocks(self, request: HttpRequest, record: Market) -> Sequence[Block]:
         rules = record.rules
@@ -93,25 +44,50 @@ class MarketAdmin(RecordAdmin):
             "CCP-cleared": lambda code: rules.boards[code].cleared,
             "Main board for": lambda code: ", ".join(rules.boards[code].main_for).replace("_", " "),
         }
-        in_force = record.version_on(record.business_date)
         versions = {
-            "In force from": lambda version: version.effective_date,
-            "Current": lambda version: version == in_force,
+            "In force from": lambda version: link_to(version, version.effective_date),
+            "Title": lambda version: version.rules.title,
+            "Status": lambda version: Status(version.status),
         }
-        keys = {key: value for key, value in _flattened(in_force.content) if not key.startswith("boards.")}
+        amend = buttons(request, record.version_on(record.business_date), [AMEND])
         return [
+            Table("Rulebook versions", versions, record.versions, links=amend),
             Table("Boards", boards, list(rules.boards)),
-            Facts(keys, "Rulebook in force"),
-            Table("Rulebook versions", versions, list(record.rulebook_versions.order_by("effective_date"))),
         ]
 
 
-def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, object]]:
-    for key, value in table.items():
-        if isinstance(value, dict):
-            yield from _flattened(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, ", ".join(map(str, value)) if isinstance(value, list) else value
+@admin.register(RulebookVersion)
+class RulebookVersionAdmin(RecordAdmin):
+    columns = [
+        ("In force from", "effective_date"),
+        "market",
+        ("Title", lambda version: version.content["title"]),
+        ("Status", lambda version: Status(version.status)),
+    ]
+    hint = "To change the rules, open the current or an upcoming version, and amend it."
+    list_filter = ["market"]
+    ordering = ["market_id", "-effective_date", "-pk"]
+    search_fields = ["market__code", "content__title"]
+
+    def title_of(self, record: RulebookVersion) -> str:
+        return str(record)
+
+    def blocks(self, request: HttpRequest, record: RulebookVersion) -> Sequence[Block]:
+        sections: defaultdict[str, dict[str, object]] = defaultdict(dict)
+        for key, value in amending.keys_of(record.rules).items():
+            if len(key) > 1:
+                sections[amending.in_words(key[:1])][amending.in_words(key[1:])] = amending.as_text(value)
+        facts = [Facts(keys, title) for title, keys in sections.items()]
+        earlier = [other for other in record.market.versions if other.effective_date < record.effective_date]
+        if not earlier:
+            return facts
+        columns: Columns = {
+            "Key": lambda line: amending.in_words(line[0]),
+            "Before": itemgetter(1),
+            "After": itemgetter(2),
+        }
+        changed = amending.differences(earlier[-1].rules, record.rules)
+        return [Table("Changes from the version before", columns, changed, "There are none."), *facts]
 
 
 @admin.register(CalendarDay)
@@ -124,27 +100,9 @@ class CalendarDayAdmin(RecordAdmin):
         ("Status", lambda d: Status("confirmed" if d.confirmed else "unconfirmed")),
     ]
     list_filter = ["market", "confirmed", ("date", RangeDateFilter)]
-    market_acts = CALENDAR_ACTS
+    market_acts = [SET_DAY, ADD_YEAR]
     ordering = ["-date"]
     search_fields = ["name"]
-    acts = [
-        Act(
-            "confirm",
-            "Confirm",
-            "This records that the exchange has announced the day.",
-            services.confirm_calendar_day,
-            offered=lambda day: not day.confirmed,
-        ),
-        Act(
-            "change",
-            "Change",
-            CALENDAR_NOTE,
-            lambda day, **changes: services.set_calendar_day(day.market, day.date, **changes),
-            DayForm,
-            lambda day: {"name": day.name, "is_open": day.is_open},
-            lambda day: day.date > day.market.booking_date,
-        ),
-    ]
 
 
 @admin.register(Instrument)
@@ -180,3 +138,4 @@ class PriceAdmin(RecordAdmin):
     list_filter = ["instrument__market", ("date", RangeDateFilter)]
     ordering = ["-date", "instrument_id"]
     search_fields = ["instrument__symbol"]
+    hint = "To correct a price, open the instrument under Instruments, or upload a file of prices."

@@ -4,12 +4,13 @@ from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import generics, serializers
 
+from clearinghouse import roles
 from clearinghouse.access import viewer_of
 from clearinghouse.api.fields import Exact, code
 from clearinghouse.api.views import RowDetail, RowList
 from clearinghouse.files.kinds import kinds
 from clearinghouse.files.posting import posting
-from clearinghouse.markets.models import Instrument, Market, Price
+from clearinghouse.markets.models import CalendarDay, Instrument, Market, Price, RulebookVersion
 
 
 class MarketSerializer(serializers.ModelSerializer[Market]):
@@ -23,6 +24,7 @@ class MarketSerializer(serializers.ModelSerializer[Market]):
 class Markets(generics.ListAPIView[Market]):
     """The markets that the caller may see."""
 
+    open_to = roles.EVERY_ROLE
     serializer_class = MarketSerializer
 
     def get_queryset(self) -> QuerySet[Market]:
@@ -60,6 +62,11 @@ class Instruments(RowList):
     queryset = Instrument.objects.all()
     serializer_class = InstrumentSerializer
     filterset_class = InstrumentFilter
+    post = posting(
+        kinds["instruments"],
+        "List one new instrument, or several. Other content under a stored symbol is a conflict.",
+        {"symbol": "AAA", "name": "Example Share"},
+    )
 
 
 class PriceSerializer(serializers.ModelSerializer[Price]):
@@ -89,13 +96,44 @@ class Prices(RowList):
     filterset_class = PriceFilter
     post = posting(
         kinds["prices"],
-        "Post one closing price, or a list. A different close for a stored date corrects it. Margin follows.",
+        "Post one closing price, or a list. It replaces that of a date which has not ended. For any other, "
+        "ask for a correction. Margin follows.",
         {"date": "2025-06-16", "symbol": "AAA", "close": "10.25"},
     )
+
+
+class RulebookVersionSerializer(serializers.ModelSerializer[RulebookVersion]):
+    status = serializers.CharField(help_text="past, current, upcoming or replaced")
+
+    class Meta:
+        model = RulebookVersion
+        fields = ["id", "effective_date", "status", "content"]
+
+
+class RulebookVersions(RowList):
+    """Every version of the rulebook, whole."""
+
+    queryset = RulebookVersion.objects.prefetch_related("market")
+    serializer_class = RulebookVersionSerializer
+
+
+class CalendarDaySerializer(serializers.ModelSerializer[CalendarDay]):
+    class Meta:
+        model = CalendarDay
+        fields = ["date", "name", "is_open", "confirmed"]
+
+
+class CalendarDays(RowList):
+    """The days that do not follow the week."""
+
+    queryset = CalendarDay.objects.all()
+    serializer_class = CalendarDaySerializer
 
 
 urlpatterns = [
     path("", MarketDetail.as_view()),
     path("instruments/", Instruments.as_view()),
+    path("calendar/", CalendarDays.as_view()),
+    path("rulebook-versions/", RulebookVersions.as_view()),
     path("prices/", Prices.as_view()),
 ]

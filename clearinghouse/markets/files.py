@@ -3,7 +3,7 @@
 import polars as pl
 from stdnum import isin
 
-from clearinghouse import events, exact, frames
+from clearinghouse import events, exact, frames, roles
 from clearinghouse.files import columns as types
 from clearinghouse.files.batch import Batch
 from clearinghouse.files.columns import Column
@@ -102,6 +102,7 @@ kinds.add(
         check=_check_instruments,
         store=_store_instruments,
         rank=30,
+        feeds=roles.FEED | roles.DEPOSITORY,
         correctable=True,
         exclusive=True,
     )
@@ -120,6 +121,7 @@ kinds.add(
         check=_check_prices,
         store=_store_prices,
         rank=40,
+        provisional=lambda batch: pl.col("date") >= batch.market.booking_date,
         correctable=True,
     )
 )

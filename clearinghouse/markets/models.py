@@ -1,3 +1,4 @@
+import copy
 from datetime import date, datetime, time
 from decimal import Decimal
 from functools import cached_property
@@ -55,12 +56,19 @@ class Market(models.Model):
         return instant.astimezone(self.zone)
 
     def version_on(self, day: date) -> "RulebookVersion":
-        return next(version for version in reversed(self._versions) if version.effective_date <= day)
+        return next(version for version in reversed(self.versions) if version.effective_date <= day)
 
     @property
     def rules(self) -> Rulebook:
         """The rules in force on the business date."""
         return self.version_on(self.business_date).rules
+
+    def under(self, rules: Rulebook) -> "Market":
+        """A copy that follows a draft from the business date on, to try it out. Nothing is stored."""
+        twin, day = copy.copy(self), self.business_date
+        draft = RulebookVersion(market=self, effective_date=day, content=rules.model_dump(mode="json"))
+        twin.calendar, twin.versions = self.calendar, [*(v for v in self.versions if v.effective_date < day), draft]
+        return twin
 
     @cached_property
     def calendar(self) -> Calendar:
@@ -68,15 +76,17 @@ class Market(models.Model):
         return Calendar(
             weekends={
                 version.effective_date: frozenset(map(WEEKDAYS.index, version.rules.market.weekend))
-                for version in self._versions
+                for version in self.versions
             },
             exceptions=dict(self.calendar_days.values_list("date", "is_open")),
             years=None if listed else frozenset(self.calendar_years.values_list("year", flat=True)),
         )
 
     @cached_property
-    def _versions(self) -> list["RulebookVersion"]:
-        return list(self.rulebook_versions.order_by("effective_date"))
+    def versions(self) -> list["RulebookVersion"]:
+        """Oldest first, without those that were replaced before they began."""
+        stored = self.rulebook_versions.order_by("effective_date", "pk")
+        return list({version.effective_date: version for version in stored}.values())
 
 
 class RulebookVersion(models.Model):
@@ -86,8 +96,7 @@ class RulebookVersion(models.Model):
     effective_date = models.DateField()
     content = models.JSONField()
 
-    class Meta:
-        constraints = [models.UniqueConstraint(fields=["market", "effective_date"], name="rulebook_version_date")]
+    public_in = "market"
 
     def __str__(self) -> str:
         return f"{self.content['title']}, as from {self.effective_date}"
@@ -95,6 +104,15 @@ class RulebookVersion(models.Model):
     @cached_property
     def rules(self) -> Rulebook:
         return Rulebook.model_validate(self.content)
+
+    @property
+    def status(self) -> str:
+        market = self.market
+        if self not in market.versions:
+            return "replaced"
+        if self.effective_date > market.business_date:
+            return "upcoming"
+        return "current" if self == market.version_on(market.business_date) else "past"
 
 
 class CalendarYear(models.Model):
@@ -119,6 +137,8 @@ class CalendarDay(models.Model):
     is_open = models.BooleanField(default=False)
     name = models.CharField(max_length=fields.NAME_LENGTH)
     confirmed = models.BooleanField(help_text="Seeded holidays count, but are estimates until staff confirm them.")
+
+    public_in = "market"
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["market", "date"], name="calendar_day_once")]

@@ -9,6 +9,7 @@ from clearinghouse.audit import services as audit
 from clearinghouse.errors import Conflict, Refusal
 from clearinghouse.markets import seeding
 from clearinghouse.markets.models import MARKET_CODE, CalendarDay, CalendarYear, Market, RulebookVersion
+from clearinghouse.markets.rulebook import amending
 from clearinghouse.markets.rulebook.schema import Rulebook
 from clearinghouse.stamps import Stamp
 
@@ -53,6 +54,34 @@ def create_market(code: str, versions: Mapping[date, Rulebook], day: date, stamp
         raise Refusal("not_a_business_day", f"{day} is not a business day. The next is {market.calendar.add(day, 1)}.")
     audit.record(stamp, "market.created", market, market, date=day, rulebook=market.rules.title)
     return market
+
+
+def draft_versions(version: RulebookVersion, day: date, rules: Rulebook) -> dict[date, Rulebook]:
+    """The versions that an amendment makes: its own, and each later one with the amendment carried into it."""
+    market = version.market
+    if day <= market.booking_date or not market.calendar.is_business_day(day):
+        first = market.calendar.add(market.booking_date, 1)
+        raise Refusal("date_not_ahead", f"New rules start on a business date that has not begun, {first} or later.")
+    if (standing := market.version_on(day)) != version:
+        raise Conflict("other_version", f"On {day} the rules are another version: {standing}. Amend that one.")
+    later = {
+        other.effective_date: amending.carried_into(other.rules, version.rules, rules)
+        for other in market.versions
+        if other.effective_date > day
+    }
+    return {start: draft for start, draft in {day: rules, **later}.items() if draft != market.version_on(start).rules}
+
+
+@transaction.atomic
+def amend_rulebook(version: RulebookVersion, day: date, rules: Rulebook, stamp: Stamp) -> None:
+    """Put amended rules in force from a date. A version of the same date is replaced, and stays on record."""
+    version.market = market = lock_day(version.market, exclusive=True)
+    for start, draft in draft_versions(version, day, rules).items():
+        changed = {
+            ".".join(key): values for key, *values in amending.differences(market.version_on(start).rules, draft)
+        }
+        stored = market.rulebook_versions.create(effective_date=start, content=draft.model_dump(mode="json"))
+        audit.record(stamp, "rulebook.amended", market, stored, changed=changed)
 
 
 @transaction.atomic

@@ -57,6 +57,13 @@ class Facts:
 
 
 @dataclass(frozen=True)
+class Image:
+    template: ClassVar[str] = "blocks/image.html"
+    source: str
+    description: str
+
+
+@dataclass(frozen=True)
 class Form:
     template: ClassVar[str] = "blocks/form.html"
     form: forms.BaseForm

@@ -11,10 +11,11 @@ from django.utils.text import capfirst
 from clearinghouse.money import Money
 
 TONES = {
-    "good": {"active", "done", "loaded", "checked", "met", "settled", "confirmed", "sent", "on"},
-    "warn": {"open", "provisional", "recalculating", "stale", "unconfirmed", "closing"},
-    "bad": {"failed", "interrupted", "overdue", "refused", "suspended"},
-    "busy": {"queued", "running", "waiting"},
+    "good": "accepted active admitted approved cleared confirmed current done fall green loaded met on sent settled",
+    "warn": "checked closing invited open pending provisional recalculating reversed rise stale uncollected "
+    "unconfirmed upcoming yellow",
+    "bad": "declined failed interrupted locked overdue red refused rejected suspended",
+    "busy": "announced checking highest loading queued running waiting",
 }
 
 
@@ -32,7 +33,7 @@ class Status:
 
     @property
     def tone(self) -> str:
-        return next((tone for tone, words in TONES.items() if self.word in words), "plain")
+        return next((tone for tone, words in TONES.items() if self.word in words.split()), "plain")
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,13 @@ class Sourced:
 
     value: object
     source: object
+
+
+@dataclass(frozen=True)
+class Secret:
+    """A key or code, for the reader to copy."""
+
+    text: str
 
 
 @dataclass(frozen=True)
@@ -73,6 +81,8 @@ def show(value: object) -> SafeString:
             )
         case Sourced():
             return format_html('{}<small class="ch-source">{}</small>', show(value.value), show(value.source))
+        case Secret():
+            return format_html('<code class="ch-secret">{}</code>', value.text)
         case Meter():
             return _meter(value)
         case list():
@@ -106,5 +116,5 @@ def _meter(meter: Meter) -> SafeString:
     share = meter.used.amount / meter.of.amount if meter.of else None
     tone = "bad" if meter.used > meter.of else "warn" if share and share > Decimal("0.8") else "good"
     width = 100 if tone == "bad" else round((share or 0) * 100)
-    bar = '<span class="ch-meter {}"><span><i style="width: {}%"></i></span>{}</span>'
+    bar = '<span class="ch-meter {}"><progress max="100" value="{}" aria-hidden="true"></progress>{}</span>'
     return format_html(bar, tone, width, "–" if share is None else f"{share:,.0%}")

@@ -47,7 +47,7 @@ class ReportFile(FileView):
     def get(self, request: Request, name: str, **_: Any) -> HttpResponse:
         asked = self.parameters(self.query)
         rows = reports[name].run(self.market, asked.get("date"), self.viewer)
-        return download(rows, self.market, name, asked.get("date"), asked["format"])
+        return download(rows, self.market, name, asked.get("date"), asked["format"], self.stamp())
 
 
 urlpatterns = [path("reports/", Reports.as_view()), path("reports/<str:name>/", ReportFile.as_view())]

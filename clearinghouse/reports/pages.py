@@ -7,9 +7,9 @@ from operator import itemgetter
 import polars as pl
 from django import forms
 from django.http import Http404, HttpRequest, HttpResponse
-from django.utils.http import content_disposition_header
 from django.utils.text import capfirst
 
+from clearinghouse import downloads
 from clearinghouse.access import viewer_of
 from clearinghouse.errors import NotFound, Refusal
 from clearinghouse.markets.models import Market
@@ -17,6 +17,7 @@ from clearinghouse.pages.blocks import Block, Form, Note, Page, Table, paged
 from clearinghouse.pages.values import Link
 from clearinghouse.reports.formats import FORMATS
 from clearinghouse.reports.registry import reports
+from clearinghouse.stamps import Stamp
 
 DOWNLOADS = ["csv", "xlsx"]
 
@@ -46,7 +47,7 @@ def report(request: HttpRequest, market: Market, name: str) -> Page | HttpRespon
         try:
             rows = chosen.run(market, day, viewer_of(request.user))
             if (extension := request.GET.get("format", "")) in DOWNLOADS:
-                return download(rows, market, name, day, extension)
+                return download(rows, market, name, day, extension, Stamp.now(request.user.get_username()))
         except Refusal as refusal:
             blocks.append(Note(str(refusal), "bad"))
         else:
@@ -58,10 +59,15 @@ def report(request: HttpRequest, market: Market, name: str) -> Page | HttpRespon
     return Page(f"{_words(name)}: {market}", blocks)
 
 
-def download(rows: pl.DataFrame, market: Market, name: str, day: date | None, extension: str) -> HttpResponse:
+def download(
+    rows: pl.DataFrame, market: Market, name: str, day: date | None, extension: str, stamp: Stamp
+) -> HttpResponse:
+    return download_rows(rows, f"{market}-{name}-{day or market.business_date}", extension, market, stamp)
+
+
+def download_rows(rows: pl.DataFrame, stem: str, extension: str, market: Market | None, stamp: Stamp) -> HttpResponse:
     written = FORMATS[extension]
-    disposition = content_disposition_header(True, f"{market}-{name}-{day or market.business_date}.{extension}")
-    return HttpResponse(written.write(rows), written.media_type, headers={"Content-Disposition": disposition})
+    return downloads.download(written.write(rows), f"{stem}.{extension}", written.media_type, market, stamp)
 
 
 def _words(name: str) -> str:

@@ -43,6 +43,7 @@ def serve(listener: socket.socket, on_ready: Callable[[], None]) -> None:
     logs: Path = settings.HOME / "logs"
     logs.mkdir(exist_ok=True)
     connections.close_all()
+    os.environ.setdefault("CLEARINGHOUSE_URL", address(listener))
     children = [
         _Child(arguments, logs / f"{name}.log", [listener.fileno()] if name == "web" else [])
         for name, arguments in _programs(listener).items()

@@ -1,64 +1,56 @@
-"""The only way in which a staff page writes: a button, a form to confirm, and one call to a service."""
+"""Acts and the inbox on the staff pages. An act's form is the only way in which a staff page writes."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
-from django import forms
-from django.contrib import messages
-from django.db.models import Model
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.urls import URLPattern, path
 
-from clearinghouse.errors import Refusal
-from clearinghouse.pages.blocks import Form, Note, Page
+from clearinghouse import roles
+from clearinghouse.access import login_of
+from clearinghouse.approvals import pages, queries
+from clearinghouse.approvals.models import Request
+from clearinghouse.approvals.registry import Act, acts
+from clearinghouse.pages.blocks import Page, Table
 from clearinghouse.pages.values import Link
-from clearinghouse.staff.links import url_of
-from clearinghouse.stamps import Stamp
+from clearinghouse.staff.links import list_url, page_of, url_of
 
 
-@dataclass(frozen=True)
-class Act:
-    name: str
-    label: str
-    intro: str
-    """What will happen, for the person who is about to confirm it."""
-    perform: Callable[..., object]
-    """Called with the record, `stamp` and the form's fields. If it returns a record, that is shown next."""
-    form: type[forms.Form] = forms.Form
-    initial: Callable[[Any], Mapping[str, Any]] = lambda record: {}
-    offered: Callable[[Any], bool] = lambda record: True
-    """Whether to show the button. The service decides whether the act is allowed."""
-
-    def page(self, request: HttpRequest, record: Model) -> Page | HttpResponse:
-        data, files = (request.POST, request.FILES) if request.method == "POST" else (None, None)
-        form = self.form(data, files, initial=dict(self.initial(record)))
-        refused = []
-        if form.is_valid():
-            try:
-                outcome = self.perform(record, stamp=Stamp.now(request.user.get_username()), **form.cleaned_data)
-            except Refusal as refusal:
-                refused = [Note(str(refusal), "bad")]
-            else:
-                if isinstance(outcome, Model):
-                    return redirect(url_of(outcome))
-                messages.success(request, f"{self.label}: done.")
-                return redirect(url_of(record))
-        return Page(f"{self.label}: {record}", [*refused, Form(form, self.label, intro=self.intro)])
+def routes(page: Callable[..., Callable[..., HttpResponse]]) -> list[URLPattern]:
+    return [
+        path(
+            f"acts/{act.name}/<int:pk>/",
+            page(partial(pages.act_page, act=act, url_of=page_of), act.makers & roles.STAFF),
+            name=f"act-{act.name}",
+        )
+        for act in acts
+        if act.makers & roles.STAFF
+    ]
 
 
-_offered_elsewhere: defaultdict[type[Model], list[Act]] = defaultdict(list)
+def act_url(act: Act, record: Any) -> str:
+    return pages.act_url("admin", act, record)
 
 
-def offer(model: type[Model], *acts: Act) -> None:
-    """Add acts to the page of a record that a lower app owns."""
-    _offered_elsewhere[model] += acts
+def buttons(request: HttpRequest, record: Any, among: Iterable[Act] | None = None) -> list[Link]:
+    return pages.buttons("admin", request, record, among)
 
 
-def offered_on(model: type[Model]) -> list[Act]:
-    return _offered_elsewhere[model]
+def inbox(request: HttpRequest) -> Page:
+    login = login_of(request)
+    waiting = queries.waiting_for(login)
+    others = [found for found in queries.visible_to(login).pending().order_by("pk") if found not in waiting]
+    columns = {**pages.request_columns(url_of), "Market": lambda found: found.market}
+    every = [Link("All requests", list_url(Request))]
+    return Page(
+        "Approvals",
+        [
+            Table("Waiting for you", columns, waiting, "Nothing is waiting for you.", every),
+            Table("Waiting for others", columns, others, "No other request is pending, of yours or anyone else's."),
+        ],
+    )
 
 
-def buttons(record: Model, acts: Iterable[Act]) -> list[Link]:
-    return [Link(act.label, url_of(record, "act", act.name)) for act in acts if act.offered(record)]
+def inbox_badge(request: HttpRequest) -> str:
+    return str(len(queries.waiting_for(login_of(request))))

@@ -7,6 +7,11 @@ class StaffConfig(AdminConfig):
     def ready(self) -> None:
         from django.contrib import admin
 
+        from clearinghouse.staff.filters import VisibleChoices
+        from clearinghouse.staff.records import RecordAdmin
+
         super().ready()
-        for model in [model for model in admin.site._registry if model._meta.app_label in ("auth", "knox")]:
-            admin.site.unregister(model)  # their forms would write with no service and no audit entry
+        admin.FieldListFilter.register(lambda field: bool(field.remote_field), VisibleChoices, take_priority=True)
+        for model, model_admin in list(admin.site._registry.items()):
+            if not isinstance(model_admin, RecordAdmin):  # a library's forms would write with no act and no audit
+                admin.site.unregister(model)

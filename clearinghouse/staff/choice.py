@@ -1,7 +1,9 @@
 """Which market a staff page is about."""
 
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest
 
+from clearinghouse.access import viewer_of
 from clearinghouse.markets.models import Market
 from clearinghouse.pages.blocks import Note, Page
 from clearinghouse.pages.values import Link
@@ -13,14 +15,19 @@ NO_MARKET = Page(
 
 
 def chosen_market(request: HttpRequest) -> Market | None:
-    """The market that the address names, else the one that this person last looked at, else the first."""
+    """Of this person's markets: the one that the address names, else the one last looked at, else the first."""
+    markets = _markets(request)
     if code := request.GET.get("market"):
-        if not Market.objects.filter(code=code).exists():
+        if not markets.filter(code=code).exists():
             raise Http404
         request.session["market"] = code
-    return Market.objects.filter(code=request.session.get("market", "")).first() or Market.objects.first()
+    return markets.filter(code=request.session.get("market", "")).first() or markets.first()
 
 
-def market_tabs(current: Market) -> list[tuple[Link, bool]]:
-    markets = Market.objects.all()
+def market_tabs(request: HttpRequest, current: Market) -> list[tuple[Link, bool]]:
+    markets = _markets(request)
     return [(Link(market.code, f"?market={market.code}"), market == current) for market in markets if len(markets) > 1]
+
+
+def _markets(request: HttpRequest) -> QuerySet[Market]:
+    return viewer_of(request.user).restrict(Market.objects.all())

@@ -1,5 +1,6 @@
 """Addresses of staff pages."""
 
+from django.contrib import admin
 from django.db.models import Model
 from django.urls import reverse
 
@@ -9,6 +10,11 @@ from clearinghouse.pages.values import Link
 
 def url_of(record: Model, page: str = "change", *arguments: object) -> str:
     return reverse(f"admin:{record._meta.app_label}_{record._meta.model_name}_{page}", args=[record.pk, *arguments])
+
+
+def page_of(record: object) -> str | None:
+    """The address of a record's page, if it has one."""
+    return url_of(record) if isinstance(record, Model) and admin.site.is_registered(type(record)) else None
 
 
 def link_to(record: Model, value: object = None) -> Link:

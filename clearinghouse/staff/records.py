@@ -4,19 +4,23 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from django.contrib import admin
-from django.core.exceptions import PermissionDenied
 from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.urls import URLPattern, path
 from django.utils.text import capfirst
 from unfold.admin import ModelAdmin
 
+from clearinghouse import roles
+from clearinghouse.access import login_of, viewer_of
+from clearinghouse.approvals.pages import pending_table
+from clearinghouse.approvals.queries import about
+from clearinghouse.approvals.registry import Act
 from clearinghouse.pages.blocks import Block, Facts, Note, Page
 from clearinghouse.pages.values import Link
-from clearinghouse.staff.acts import Act, buttons, offered_on
+from clearinghouse.staff.acts import buttons
 from clearinghouse.staff.choice import chosen_market
 from clearinghouse.staff.columns import Column, Shown, relations
-from clearinghouse.staff.links import link_to
+from clearinghouse.staff.links import page_of, url_of
 
 Pages = Mapping[str, tuple[str, Callable[..., Any]]]
 """Further pages about a record: by name, the route below it and `view(request, record, **arguments)`."""
@@ -26,7 +30,8 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
     columns: Sequence[Shown] = ()
     details: Sequence[Shown] = ()
     """Shown after the columns on a record's own page."""
-    acts: Sequence[Act] = ()
+    readers = roles.STAFF
+    """Each reads the records of the markets in which it holds the role."""
     market_acts: Sequence[Act] = ()
     """Acts on the chosen market, whose buttons stand above the list."""
     hint = ""
@@ -48,6 +53,10 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
 
     # What a subclass may add
 
+    def lead(self, request: HttpRequest, record: Any) -> Sequence[Block]:
+        """What comes before the facts on a record's page."""
+        return ()
+
     def blocks(self, request: HttpRequest, record: Any) -> Sequence[Block]:
         """What follows the facts on a record's page."""
         return ()
@@ -61,16 +70,18 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
     def pages(self) -> Pages:
         return {}
 
+    def list_buttons(self, request: HttpRequest) -> list[Link]:
+        market = chosen_market(request) if self.market_acts else None
+        offered = buttons(request, market, self.market_acts) if market else []
+        return [Link(f"{button.value}: {market}", button.url) for button in offered]
+
     # Pages
 
-    def all_acts(self) -> list[Act]:
-        return [*offered_on(self.model), *self.acts]
-
     def get_urls(self) -> list[URLPattern]:
-        pages: Pages = {"change": ("", self._record_page), "act": ("act/<slug:name>/", self._act_page), **self.pages()}
+        pages: Pages = {"change": ("", self._record_page), **self.pages()}
         name = f"{self.opts.app_label}_{self.opts.model_name}"
         return [
-            path("", self.admin_site.admin_view(self.changelist_view), name=f"{name}_changelist"),
+            path("", self.admin_site.page(self.changelist_view, self.readers), name=f"{name}_changelist"),
             *(
                 path(f"<int:pk>/{route}", self._about(view), name=f"{name}_{page}")
                 for page, (route, view) in pages.items()
@@ -78,10 +89,7 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
         ]
 
     def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
-        market = chosen_market(request) if self.market_acts else None
-        offered = buttons(market, self.market_acts) if market else []
-        links = [Link(f"{button.value}: {market}", button.url) for button in offered]
-        above = Page("", [Note(self.hint)] if self.hint else [], links)
+        above = Page("", [Note(self.hint)] if self.hint else [], self.list_buttons(request))
         response: HttpResponse = super().changelist_view(request, {"page": above})
         return response
 
@@ -90,37 +98,31 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
         listed = self._columns[: len(self.columns)]
         related = {relations(self.model, self.market_path), *(column.relations for column in listed)}
         records: QuerySet[Any] = super().get_queryset(request).prefetch_related(*sorted(related - {""}))
-        return records
+        return records.filter(viewer_of(request.user).where_holding(self.readers, self.market_path))
 
     def _about(self, view: Callable[..., Page | HttpResponse]) -> Callable[..., HttpResponse]:
-        def respond(request: HttpRequest, pk: int, **arguments: Any) -> HttpResponse:
-            if not self.has_view_permission(request):
-                raise PermissionDenied
+        def build(request: HttpRequest, pk: int, **arguments: Any) -> Page | HttpResponse:
             if (record := self.get_object(request, pk)) is None:
                 raise Http404
-            response: HttpResponse = self.admin_site.respond(request, view(request, record, **arguments))
-            return response
+            return view(request, record, **arguments)
 
-        guarded: Callable[..., HttpResponse] = self.admin_site.admin_view(respond)
+        guarded: Callable[..., HttpResponse] = self.admin_site.page(build, self.readers)
         return guarded
 
     def _record_page(self, request: HttpRequest, record: Model) -> Page:
-        facts = {column.label: self._linked(column.value(record)) for column in self._columns}
-        return Page(
-            self.title_of(record),
-            [Facts(facts), *self.blocks(request, record)],
-            buttons(record, self.all_acts()),
-            under_way=self.is_under_way(record),
-        )
+        facts = {column.label: self._linked(request, column.value(record)) for column in self._columns}
+        blocks = [
+            *self.lead(request, record),
+            *pending_table(about(record, login_of(request)), url_of),
+            Facts(facts),
+            *self.blocks(request, record),
+        ]
+        return Page(self.title_of(record), blocks, buttons(request, record), under_way=self.is_under_way(record))
 
-    def _act_page(self, request: HttpRequest, record: Model, name: str) -> Page | HttpResponse:
-        for act in self.all_acts():
-            if act.name == name:
-                return act.page(request, record)
-        raise Http404
-
-    def _linked(self, value: object) -> object:
-        return link_to(value) if isinstance(value, Model) and self.admin_site.is_registered(type(value)) else value
+    def _linked(self, request: HttpRequest, value: object) -> object:
+        url = page_of(value)
+        readable = url and self.admin_site.get_model_admin(type(value)).has_view_permission(request)
+        return Link(value, url) if url and readable else value
 
     # Access
 
@@ -128,7 +130,7 @@ class RecordAdmin(ModelAdmin):  # type: ignore[misc]
         return self.has_view_permission(request)
 
     def has_view_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
-        return request.user.is_active and request.user.is_staff
+        return viewer_of(request.user).holds_anywhere(self.readers)
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

@@ -10,7 +10,9 @@ def report_list(request: HttpRequest) -> Page:
     if (market := chosen_market(request)) is None:
         return NO_MARKET
     return Page(
-        f"Reports: {market}", [pages.catalogue(lambda name: report_url(market, name))], tabs=market_tabs(market)
+        f"Reports: {market}",
+        [pages.catalogue(lambda name: report_url(market, name))],
+        tabs=market_tabs(request, market),
     )
 
 

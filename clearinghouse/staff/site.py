@@ -1,36 +1,58 @@
 from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
+from csp.constants import UNSAFE_EVAL, UNSAFE_INLINE
+from csp.decorators import csp_update
 from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
-from django.urls import URLPattern, path
+from django.urls import URLPattern, URLResolver, include, path
 from django.utils.module_loading import import_string
+from django.views.decorators.cache import never_cache
 from unfold.sites import UnfoldAdminSite
 
+from clearinghouse import roles
 from clearinghouse.pages.blocks import Page
+from clearinghouse.roles import Roles
+
+UNFOLD_NEEDS = {"script-src": [UNSAFE_EVAL], "style-src": [UNSAFE_INLINE]}
 
 
 class StaffSite(UnfoldAdminSite):  # type: ignore[misc]
-    """Django makes the site before the models are ready, so its pages are named here and imported on use."""
+    """Django makes the site before the models are ready, so its pages are imported when the routes are."""
 
-    def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
-        return self.respond(request, import_string("clearinghouse.staff.home.home")(request))
+    def get_urls(self) -> list[URLPattern | URLResolver]:
+        """Of Django's own routes, only the lists and their script are left. Nothing here adds, edits or deletes."""
+        from clearinghouse.staff import acts, home, reports
 
-    def extra_urls(self) -> list[URLPattern]:
         return [
-            path("reports/", self._view("clearinghouse.staff.reports.report_list"), name="reports"),
-            path("reports/<str:name>/", self._view("clearinghouse.staff.reports.report"), name="report"),
+            path("", self.page(home.home), name="index"),
+            *import_string("members.users.urls.staff_door"),
+            path("jsi18n/", self.page(self.i18n_javascript), name="jsi18n"),
+            path("approvals/", self.page(acts.inbox), name="inbox"),
+            path("reports/", self.page(reports.report_list), name="reports"),
+            path("reports/<str:name>/", self.page(reports.report), name="report"),
+            *acts.routes(self.page),
+            *(
+                path(f"{model._meta.app_label}/{model._meta.model_name}/", include(model_admin.urls))
+                for model, model_admin in self._registry.items()
+            ),
         ]
 
-    def respond(self, request: HttpRequest, page: Page | HttpResponse) -> HttpResponse:
-        if not isinstance(page, Page):
-            return page
-        return TemplateResponse(
-            request, "staff/page.html", {**self.each_context(request), "title": page.title, "page": page}
-        )
+    def page(self, build: Callable[..., Any], allowed: Roles = roles.STAFF) -> Callable[..., Any]:
+        """A view for these roles, from a function that returns a `Page` or a response."""
+        from clearinghouse.gate import open_to
 
-    def _view(self, name: str) -> Callable[..., HttpResponse]:
-        view: Callable[..., HttpResponse] = self.admin_view(
-            lambda request, **arguments: self.respond(request, import_string(name)(request, **arguments))
-        )
-        return view
+        @wraps(build)
+        def view(request: HttpRequest, **arguments: Any) -> HttpResponse:
+            page = build(request, **arguments)
+            if not isinstance(page, Page):
+                return page  # type: ignore[no-any-return]
+            context = {**self.each_context(request), "title": page.title, "page": page}
+            return TemplateResponse(request, "staff/page.html", context)
+
+        return open_to(allowed)(never_cache(csp_update(UNFOLD_NEEDS)(view)))
+
+    def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
+        """The menu follows the work, and no page lists the apps."""
+        return []

@@ -103,7 +103,7 @@ class Migration(migrations.Migration):
                     "account_ids",
                     django.contrib.postgres.fields.ArrayField(
                         base_field=models.BigIntegerField(),
-                        help_text="If only these investor accounts changed.",
+                        help_text="If only these margined accounts changed.",
                         null=True,
                         size=None,
                     ),

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from clearinghouse import frames
+from clearinghouse import frames, roles
 from clearinghouse.files import columns as types
 from clearinghouse.files.batch import Batch
 from clearinghouse.files.columns import Column
@@ -33,5 +33,6 @@ kinds.add(
         rank=50,
         correctable=True,
         exclusive=True,
+        desk=roles.RISK,
     )
 )

@@ -31,9 +31,9 @@ def set_override(instrument: Instrument, rate: Decimal, stamp: Stamp) -> None:
 
 
 @transaction.atomic
-def withdraw_override(override: RateOverride, stamp: Stamp) -> None:
-    market = lock_day(override.instrument.market)
-    if not overrides_in_force(market).filter(pk=override.pk).update(ended_at=stamp.at, ended_by=stamp.by):
-        raise Conflict("override_ended", "This override has already ended.")
-    audit.record(stamp, "margin_rate.withdrawn", market, override)
+def withdraw_override(instrument: Instrument, stamp: Stamp) -> None:
+    market = lock_day(instrument.market)
+    if not overrides_in_force(market).filter(instrument=instrument).update(ended_at=stamp.at, ended_by=stamp.by):
+        raise Conflict("override_ended", f"{instrument} has no rate override in force.")
+    audit.record(stamp, "margin_rate.withdrawn", market, instrument)
     events.margin_inputs_changed.send(RateOverride, market=market, stamp=stamp)

@@ -1,7 +1,4 @@
-import django.contrib.auth.models
-import django.contrib.auth.validators
 import django.db.models.deletion
-import django.utils.timezone
 from django.db import migrations, models
 
 
@@ -9,7 +6,6 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        ("auth", "0012_alter_user_first_name_max_length"),
         ("markets", "0001_initial"),
     ]
 
@@ -18,7 +14,6 @@ class Migration(migrations.Migration):
             name="Member",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("code", models.CharField(db_collation="C", max_length=64)),
                 ("name", models.CharField(max_length=200)),
                 (
                     "type",
@@ -26,7 +21,20 @@ class Migration(migrations.Migration):
                         choices=[("direct", "Direct"), ("general", "General"), ("trading", "Trading")], max_length=16
                     ),
                 ),
+                (
+                    "exchange_member",
+                    models.BooleanField(default=True, help_text="If not, it only clears, and has no trading accounts."),
+                ),
                 ("group", models.CharField(blank=True, db_collation="C", max_length=64)),
+                ("lei", models.CharField(blank=True, max_length=20, verbose_name="LEI")),
+                ("bic", models.CharField(blank=True, max_length=11, verbose_name="BIC")),
+                ("custodian", models.CharField(blank=True, help_text="Empty if it is its own.", max_length=200)),
+                ("custodian_bic", models.CharField(blank=True, max_length=11, verbose_name="custodian's BIC")),
+                ("settlement_bank", models.CharField(blank=True, max_length=200)),
+                (
+                    "settlement_bank_bic",
+                    models.CharField(blank=True, max_length=11, verbose_name="settlement bank's BIC"),
+                ),
                 (
                     "paid_up_capital",
                     models.DecimalField(decimal_places=4, max_digits=30, null=True, verbose_name="paid-up capital"),
@@ -34,7 +42,9 @@ class Migration(migrations.Migration):
                 ("risk_limit", models.DecimalField(decimal_places=4, max_digits=30, null=True)),
                 ("guarantee_contribution", models.DecimalField(decimal_places=4, default=0, max_digits=30)),
                 ("derivatives", models.BooleanField(default=False)),
+                ("code", models.CharField(db_collation="C", max_length=64)),
                 ("admitted_date", models.DateField()),
+                ("ended_date", models.DateField(null=True)),
                 (
                     "clearer",
                     models.ForeignKey(
@@ -53,6 +63,56 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["market_id", "code"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Contact",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(max_length=200)),
+                (
+                    "purpose",
+                    models.CharField(
+                        choices=[
+                            ("operations", "Operations"),
+                            ("risk", "Risk"),
+                            ("treasury", "Treasury"),
+                            ("compliance", "Compliance"),
+                        ],
+                        max_length=16,
+                    ),
+                ),
+                ("email", models.EmailField(max_length=254)),
+                ("phone", models.CharField(blank=True, max_length=32)),
+                ("gets_documents", models.BooleanField()),
+                ("removed_at", models.DateTimeField(null=True)),
+                (
+                    "member",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="contacts", to="members.member"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="PositionAccount",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField(db_collation="C", max_length=64)),
+                ("capacity", models.CharField(choices=[("client", "Client"), ("house", "House")], max_length=8)),
+                (
+                    "member",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="%(class)ss",
+                        to="members.member",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
@@ -78,120 +138,16 @@ class Migration(migrations.Migration):
                         to="members.member",
                     ),
                 ),
-            ],
-            options={
-                "abstract": False,
-            },
-        ),
-        migrations.CreateModel(
-            name="User",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("password", models.CharField(max_length=128, verbose_name="password")),
-                ("last_login", models.DateTimeField(blank=True, null=True, verbose_name="last login")),
                 (
-                    "is_superuser",
-                    models.BooleanField(
-                        default=False,
-                        help_text="Designates that this user has all permissions without explicitly assigning them.",
-                        verbose_name="superuser status",
-                    ),
-                ),
-                (
-                    "username",
-                    models.CharField(
-                        error_messages={"unique": "A user with that username already exists."},
-                        help_text="Required. 150 characters or fewer. Letters, digits and @/./+/-/_ only.",
-                        max_length=150,
-                        unique=True,
-                        validators=[django.contrib.auth.validators.UnicodeUsernameValidator()],
-                        verbose_name="username",
-                    ),
-                ),
-                ("first_name", models.CharField(blank=True, max_length=150, verbose_name="first name")),
-                ("last_name", models.CharField(blank=True, max_length=150, verbose_name="last name")),
-                ("email", models.EmailField(blank=True, max_length=254, verbose_name="email address")),
-                (
-                    "is_staff",
-                    models.BooleanField(
-                        default=False,
-                        help_text="Designates whether the user can log into this admin site.",
-                        verbose_name="staff status",
-                    ),
-                ),
-                (
-                    "is_active",
-                    models.BooleanField(
-                        default=True,
-                        help_text="Designates whether this user should be treated as active. Unselect this instead of deleting accounts.",
-                        verbose_name="active",
-                    ),
-                ),
-                ("date_joined", models.DateTimeField(default=django.utils.timezone.now, verbose_name="date joined")),
-                (
-                    "role",
-                    models.CharField(
-                        choices=[("staff", "Staff"), ("member", "Member"), ("feed", "Exchange feed")],
-                        default="staff",
-                        max_length=16,
-                    ),
-                ),
-                (
-                    "groups",
-                    models.ManyToManyField(
-                        blank=True,
-                        help_text="The groups this user belongs to. A user will get all permissions granted to each of their groups.",
-                        related_name="user_set",
-                        related_query_name="user",
-                        to="auth.group",
-                        verbose_name="groups",
-                    ),
-                ),
-                (
-                    "market",
-                    models.ForeignKey(
-                        null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="markets.market"
-                    ),
-                ),
-                (
-                    "user_permissions",
-                    models.ManyToManyField(
-                        blank=True,
-                        help_text="Specific permissions for this user.",
-                        related_name="user_set",
-                        related_query_name="user",
-                        to="auth.permission",
-                        verbose_name="user permissions",
-                    ),
-                ),
-                (
-                    "member",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="users",
-                        to="members.member",
-                    ),
-                ),
-            ],
-            managers=[
-                ("objects", django.contrib.auth.models.UserManager()),
-            ],
-        ),
-        migrations.CreateModel(
-            name="PositionAccount",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("code", models.CharField(db_collation="C", max_length=64)),
-                ("capacity", models.CharField(choices=[("client", "Client"), ("house", "House")], max_length=8)),
-                (
-                    "member",
+                    "segregated_in",
                     models.ForeignKey(
                         db_constraint=False,
                         db_index=False,
+                        help_text="Its own position account, if any.",
+                        null=True,
                         on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="%(class)ss",
-                        to="members.member",
+                        related_name="+",
+                        to="members.positionaccount",
                     ),
                 ),
             ],
@@ -210,6 +166,8 @@ class Migration(migrations.Migration):
                             ("margin_shortfall", "Margin shortfall"),
                             ("clearer_suspended", "Clearer suspended"),
                             ("staff_decision", "Staff decision"),
+                            ("clearer_decision", "Clearer's decision"),
+                            ("membership_ended", "Membership ended"),
                         ],
                         max_length=32,
                     ),
@@ -235,6 +193,18 @@ class Migration(migrations.Migration):
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("code", models.CharField(db_collation="C", max_length=64)),
                 ("capacity", models.CharField(choices=[("client", "Client"), ("house", "House")], max_length=8)),
+                (
+                    "purpose",
+                    models.CharField(
+                        choices=[
+                            ("trading", "Trading"),
+                            ("market_making", "Market making"),
+                            ("allocation", "Allocation"),
+                        ],
+                        default="trading",
+                        max_length=16,
+                    ),
+                ),
                 ("basis", models.CharField(choices=[("gross", "Gross"), ("net", "Net")], max_length=8)),
                 (
                     "member",
@@ -275,36 +245,12 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
-            model_name="investoraccount",
-            constraint=models.UniqueConstraint(fields=("member", "code"), name="investoraccount_code"),
-        ),
-        migrations.AddConstraint(
-            model_name="user",
-            constraint=models.CheckConstraint(
-                condition=models.Q(
-                    models.Q(("is_staff", True), ("market", None), ("member", None), ("role", "staff")),
-                    models.Q(
-                        ("is_staff", False),
-                        ("is_superuser", False),
-                        ("market__isnull", False),
-                        ("member__isnull", False),
-                        ("role", "member"),
-                    ),
-                    models.Q(
-                        ("is_staff", False),
-                        ("is_superuser", False),
-                        ("market__isnull", False),
-                        ("member", None),
-                        ("role", "feed"),
-                    ),
-                    _connector="OR",
-                ),
-                name="user_fits_role",
-            ),
-        ),
-        migrations.AddConstraint(
             model_name="positionaccount",
             constraint=models.UniqueConstraint(fields=("member", "code"), name="positionaccount_code"),
+        ),
+        migrations.AddConstraint(
+            model_name="investoraccount",
+            constraint=models.UniqueConstraint(fields=("member", "code"), name="investoraccount_code"),
         ),
         migrations.AddConstraint(
             model_name="suspension",

@@ -8,6 +8,7 @@ class Migration(migrations.Migration):
     operations = [
         guards.never_deleted(
             "members_member",
+            "members_contact",
             "members_suspension",
             "members_investoraccount",
             "members_positionaccount",

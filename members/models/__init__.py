@@ -1,5 +1,4 @@
 from members.models.accounts import Capacity, InvestorAccount, PositionAccount, TradingAccount
-from members.models.members import Member, Suspension
-from members.models.users import User
+from members.models.members import Contact, Member, Suspension
 
-__all__ = ["Capacity", "InvestorAccount", "Member", "PositionAccount", "Suspension", "TradingAccount", "User"]
+__all__ = ["Capacity", "Contact", "InvestorAccount", "Member", "PositionAccount", "Suspension", "TradingAccount"]

@@ -39,6 +39,12 @@ class TradingAccount(Account):
         GROSS = "gross"
         NET = "net"
 
+    class Purpose(models.TextChoices):
+        TRADING = "trading"
+        MARKET_MAKING = "market_making", "Market making"
+        ALLOCATION = "allocation"
+
+    purpose = models.CharField(max_length=16, choices=Purpose, default=Purpose.TRADING)
     basis = models.CharField(max_length=8, choices=Basis)
     position_account = models.ForeignKey(PositionAccount, models.PROTECT, related_name="trading_accounts")
 
@@ -51,6 +57,9 @@ class InvestorAccount(Account):
 
     dvp = models.BooleanField("DVP", help_text="Settles through a custodian, delivery against payment.")
     foreign = models.BooleanField()
+    segregated_in = models.ForeignKey(
+        PositionAccount, null=True, related_name="+", help_text="Its own position account, if any.", **fields.UNCHECKED
+    )
 
     def __str__(self) -> str:
         return self.code or "(omnibus)"

@@ -12,23 +12,41 @@ class MemberQuerySet(models.QuerySet["Member"]):
         return self.filter(clearer=None)
 
 
-class Member(models.Model):
+class Particulars(models.Model):
+    """What the house keeps about a firm, be it a member or an applicant."""
+
     class Type(models.TextChoices):
         DIRECT = "direct"
         GENERAL = "general"
         TRADING = "trading"
 
-    market = models.ForeignKey("markets.Market", models.PROTECT, related_name="members")
-    code = fields.code()
     name = models.CharField(max_length=fields.NAME_LENGTH)
     type = models.CharField(max_length=16, choices=Type)
-    clearer = models.ForeignKey("self", models.PROTECT, null=True, related_name="trading_members")
+    exchange_member = models.BooleanField(
+        default=True, help_text="If not, it only clears, and has no trading accounts."
+    )
     group = fields.code(blank=True)
+    lei = models.CharField("LEI", max_length=20, blank=True)
+    bic = models.CharField("BIC", max_length=11, blank=True)
+    custodian = models.CharField(max_length=fields.NAME_LENGTH, blank=True, help_text="Empty if it is its own.")
+    custodian_bic = models.CharField("custodian's BIC", max_length=11, blank=True)
+    settlement_bank = models.CharField(max_length=fields.NAME_LENGTH, blank=True)
+    settlement_bank_bic = models.CharField("settlement bank's BIC", max_length=11, blank=True)
     paid_up_capital = fields.amount("paid-up capital", null=True)
     risk_limit = fields.amount(null=True)
     guarantee_contribution = fields.amount(default=0)
     derivatives = models.BooleanField(default=False)
+
+    class Meta:
+        abstract = True
+
+
+class Member(Particulars):
+    market = models.ForeignKey("markets.Market", models.PROTECT, related_name="members")
+    code = fields.code()
+    clearer = models.ForeignKey("self", models.PROTECT, null=True, related_name="trading_members")
     admitted_date = models.DateField()
+    ended_date = models.DateField(null=True)
 
     objects = MemberQuerySet.as_manager()
     owner_fields = ("pk", "clearer")
@@ -51,6 +69,27 @@ class Member(models.Model):
         return self.clearer_id is None
 
 
+class Contact(models.Model):
+    class Purpose(models.TextChoices):
+        OPERATIONS = "operations"
+        RISK = "risk"
+        TREASURY = "treasury"
+        COMPLIANCE = "compliance"
+
+    member = models.ForeignKey(Member, models.PROTECT, related_name="contacts")
+    name = models.CharField(max_length=fields.NAME_LENGTH)
+    purpose = models.CharField(max_length=16, choices=Purpose)
+    email = models.EmailField()
+    phone = models.CharField(max_length=32, blank=True)
+    gets_documents = models.BooleanField()
+    removed_at = models.DateTimeField(null=True)
+
+    owner_fields = ("member",)
+
+    def __str__(self) -> str:
+        return f"{self.name} at {self.member}"
+
+
 class SuspensionQuerySet(models.QuerySet["Suspension"]):
     def in_force(self, day: date | None = None) -> Self:
         """Now, or at the end of a business date."""
@@ -66,6 +105,8 @@ class Suspension(models.Model):
         MARGIN_SHORTFALL = "margin_shortfall", "Margin shortfall"
         CLEARER_SUSPENDED = "clearer_suspended", "Clearer suspended"
         STAFF_DECISION = "staff_decision", "Staff decision"
+        CLEARER_DECISION = "clearer_decision", "Clearer's decision"
+        MEMBERSHIP_ENDED = "membership_ended", "Membership ended"
 
     member = models.ForeignKey(Member, models.PROTECT, related_name="suspensions")
     reason = models.CharField(max_length=32, choices=Reason)

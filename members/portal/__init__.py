@@ -1,3 +1,4 @@
 """The members' portal. Each app adds its pages in a `portal` module; those that belong to no other app are here."""
 
 from members.portal import pages as pages
+from members.portal import requests as requests

@@ -1,20 +1,25 @@
-"""Sign-in, the menu and the layout. A page gets the signed-in member, and returns blocks."""
+"""The menu and the layout. A page gets the signed-in member, and returns blocks."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.contrib.auth.views import redirect_to_login
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.template.response import TemplateResponse
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 
-from clearinghouse.access import Viewer, viewer_of
+from clearinghouse import gate, roles
+from clearinghouse.access import Login, Viewer, login_of
+from clearinghouse.approvals import pages as approvals
+from clearinghouse.approvals.queries import visible_to
+from clearinghouse.approvals.registry import Act
+from clearinghouse.approvals.subjects import Subject
 from clearinghouse.markets.models import Market
-from clearinghouse.pages.blocks import Page
+from clearinghouse.pages.blocks import Block, Page
 from clearinghouse.pages.values import Link
 from clearinghouse.registry import Registry
+from clearinghouse.roles import Roles
 from members.models import Member
 
 
@@ -28,6 +33,19 @@ class Visit:
     def market(self) -> Market:
         return self.member.market
 
+    @property
+    def login(self) -> Login:
+        return login_of(self.request)
+
+    def buttons(self, record: Any, *among: Act) -> list[Link]:
+        """Those of these acts, or of all, that the visitor may do to the record."""
+        return approvals.buttons("portal", self.request, record, among or None)
+
+    def pending(self, *of: Act) -> Sequence[Block]:
+        """The member's requests for these acts that are still waiting."""
+        requests = visible_to(self.login).filter(act__in=[act.name for act in of])
+        return approvals.pending_table(requests, lambda request: url("request", request.pk))
+
 
 Build = Callable[..., Page | HttpResponseBase]
 
@@ -37,32 +55,38 @@ class PortalPage:
     name: str
     route: str
     build: Build
-    menu: tuple[int, str] | None
-    clearing_only: bool
+    menu: tuple[int, str] | None = None
+    clearing_only: bool = False
+    open_to: Roles = roles.MEMBERS
+    about: Sequence[Subject] = ()
+    """An act on one of these comes back to this page."""
 
     def view(self) -> Callable[..., HttpResponseBase]:
+        @gate.open_to(self.open_to)
         @never_cache
         def respond(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
-            viewer = viewer_of(request.user)
-            if viewer.member_id is None:
-                return redirect_to_login(request.get_full_path())
-            member = Member.objects.select_related("market").get(pk=viewer.member_id)
-            if self.clearing_only and not member.is_clearing:
+            viewer = login_of(request).viewer
+            member = Member.objects.select_related("market").get(pk=viewer.member_id or 0)
+            visit = Visit(request, member, viewer)
+            if not self.suits(visit):
                 raise Http404
-            page = self.build(Visit(request, member, viewer), **arguments)
-            return _framed(request, member, page, self) if isinstance(page, Page) else page
+            page = self.build(visit, **arguments)
+            return _framed(visit, page, self) if isinstance(page, Page) else page
 
         return respond
+
+    def suits(self, visit: Visit) -> bool:
+        return visit.viewer.holds_anywhere(self.open_to) and (visit.member.is_clearing or not self.clearing_only)
 
 
 portal_pages = Registry[PortalPage]("portal page", module="portal")
 
 
-def page(route: str, *, menu: tuple[int, str] | None = None, clearing_only: bool = False) -> Callable[[Build], Build]:
-    """Register `build(visit, **arguments)` under its own name. `menu` is its rank and label there."""
+def page(route: str, **options: Any) -> Callable[[Build], Build]:
+    """Register `build(visit, **arguments)` under its own name, with the options of `PortalPage`."""
 
     def register(build: Build) -> Build:
-        portal_pages.add(PortalPage(build.__name__, route, build, menu, clearing_only))
+        portal_pages.add(PortalPage(build.__name__, route, build, **options))
         return build
 
     return register
@@ -72,12 +96,10 @@ def url(name: str, *arguments: object) -> str:
     return reverse(f"portal:{name}", args=arguments)
 
 
-def _framed(request: HttpRequest, member: Member, page: Page, current: PortalPage) -> HttpResponse:
+def _framed(visit: Visit, page: Page, current: PortalPage) -> HttpResponse:
     offered = sorted(
-        (entry.menu, entry.name, entry.route)
-        for entry in portal_pages
-        if entry.menu and (member.is_clearing or not entry.clearing_only)
+        (entry.menu, entry.name, entry.route) for entry in portal_pages if entry.menu and entry.suits(visit)
     )
     section = current.route.partition("/")[0]
     menu = [(Link(label, url(name)), route.partition("/")[0] == section) for (_, label), name, route in offered]
-    return TemplateResponse(request, "portal/page.html", {"page": page, "member": member, "menu": menu})
+    return TemplateResponse(visit.request, "portal/page.html", {"page": page, "member": visit.member, "menu": menu})

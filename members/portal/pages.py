@@ -1,24 +1,23 @@
-"""The portal's pages for accounts, documents, reports and the user's password."""
+"""The portal's pages for the membership and its accounts, documents and reports."""
 
 from collections.abc import Sequence
 
-from django.contrib import messages
-from django.contrib.auth import update_session_auth_hash
-from django.contrib.auth.forms import PasswordChangeForm
 from django.db.models import QuerySet
 from django.http import HttpResponseBase
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404
 
 from clearinghouse.documents import downloads
 from clearinghouse.documents.models import Document
-from clearinghouse.pages.blocks import Block, Columns, Form, Page, Table, paged
+from clearinghouse.pages.blocks import Block, Columns, Facts, Page, Table, paged
 from clearinghouse.pages.values import Status
 from clearinghouse.reports import pages as reports
-from clearinghouse.stamps import Stamp
 from members import queries, tables
-from members.models import InvestorAccount, User
+from members.acts.membership import ADD_CONTACT, CONTACT, SEGREGATE
+from members.acts.suspensions import REINSTATE_TRADING_MEMBER, SUSPEND_TRADING_MEMBER
+from members.forms import in_words, particulars_of
+from members.models import InvestorAccount
 from members.portal.frame import Visit, page, url
-from members.services import users
+from members.subjects import MEMBER, TRADING_MEMBER
 
 DOCUMENT_COLUMNS: Columns = {
     "Number": lambda document: document.number,
@@ -39,23 +38,36 @@ def trading_members(visit: Visit) -> Sequence[Block]:
         "Code": lambda member: member.code,
         "Name": lambda member: member.name,
         "Status": lambda member: Status(queries.status_of(reasons[member.pk])),
+        "": lambda member: visit.buttons(member, SUSPEND_TRADING_MEMBER, REINSTATE_TRADING_MEMBER),
     }
     served = list(visit.member.trading_members.all())
     return [Table("Trading members", columns, served)] if served else []
 
 
-@page("accounts/", menu=(60, "Accounts"))
+@page("accounts/", menu=(60, "Accounts"), about=[MEMBER, TRADING_MEMBER, CONTACT])
 def accounts(visit: Visit) -> Page:
-    investors = visit.viewer.restrict(InvestorAccount.objects.select_related("member").order_by("member_id", "code"))
+    investors = visit.viewer.restrict(
+        InvestorAccount.objects.select_related("member", "segregated_in").order_by("member_id", "code")
+    )
     columns = {
         "Account": str,
         "Member": lambda account: account.member,
         "Capacity": lambda account: account.get_capacity_display(),
         "DVP": lambda account: account.dvp,
         "Foreign": lambda account: account.foreign,
+        "Segregated in": lambda account: account.segregated_in,
     }
     investor_table = Table("Investor accounts", columns, paged(visit.request, investors))
-    return Page("Accounts", [*trading_members(visit), tables.trading_accounts(visit.member), investor_table])
+    member = visit.member
+    blocks = [
+        *visit.pending(SEGREGATE, ADD_CONTACT, REINSTATE_TRADING_MEMBER),
+        Facts(in_words(visit.market, particulars_of(member)), "Your particulars"),
+        tables.contacts(member, visit.buttons),
+        *trading_members(visit),
+        tables.trading_accounts(member),
+        investor_table,
+    ]
+    return Page("Accounts", blocks, visit.buttons(member, SEGREGATE, ADD_CONTACT))
 
 
 @page("documents/", menu=(70, "Documents"))
@@ -77,16 +89,3 @@ def report_list(visit: Visit) -> Page:
 @page("reports/<str:name>/")
 def report(visit: Visit, name: str) -> Page | HttpResponseBase:
     return reports.report(visit.request, visit.market, name)
-
-
-@page("password/")
-def password(visit: Visit) -> Page | HttpResponseBase:
-    request = visit.request
-    user = User.objects.get(username=request.user.get_username())
-    form = PasswordChangeForm(user, request.POST if request.method == "POST" else None)
-    if not form.is_valid():
-        return Page("Change your password", [Form(form, "Change password")])
-    users.change_password(user, form.cleaned_data["new_password1"], Stamp.now(user.username))
-    update_session_auth_hash(request, user)
-    messages.success(request, "Your password is changed.")
-    return redirect("portal:home")

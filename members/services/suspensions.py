@@ -11,30 +11,47 @@ from clearinghouse.markets.models import Market
 from clearinghouse.markets.services import lock_day
 from clearinghouse.stamps import Stamp
 from members.models import Member, Suspension
-from members.queries import staff_suspension
+from members.queries import suspension_for
 
 Reason = Suspension.Reason
 
 
 @transaction.atomic
-def suspend(member: Member, note: str, stamp: Stamp) -> None:
-    """Suspend a member by a decision of staff."""
+def suspend(member: Member, note: str, stamp: Stamp, reason: Reason = Reason.STAFF_DECISION) -> None:
+    """Suspend a member by a decision of staff, or of its clearer."""
     market = _lock(member.market)
-    if staff_suspension(member):
-        raise Conflict("already_suspended", f"Staff have already suspended {member}.")
-    _start(market, member, Reason.STAFF_DECISION, stamp, note)
+    if suspension_for(member, reason):
+        raise Conflict("already_suspended", f"{member} is already suspended: {reason.label.lower()}.")
+    _start(market, member, reason, stamp, note)
     follow_clearers(market, stamp)
 
 
 @transaction.atomic
-def reinstate(member: Member, note: str, stamp: Stamp) -> None:
-    """Lift the suspension that staff decided on. Any other reason stays."""
+def reinstate(member: Member, stamp: Stamp, reason: Reason = Reason.STAFF_DECISION) -> None:
+    """Lift the suspension that somebody decided on. Any other reason stays."""
     market = _lock(member.market)
-    suspension = staff_suspension(member)
+    suspension = suspension_for(member, reason)
     if suspension is None:
-        raise Conflict("not_suspended", f"Staff have not suspended {member}. Other reasons lift when their cause ends.")
-    _lift(market, suspension, stamp, note)
+        message = f"{member} has no suspension by {reason.label.lower()}. Other reasons lift when their cause ends."
+        raise Conflict("not_suspended", message)
+    _lift(market, suspension, stamp)
     follow_clearers(market, stamp)
+
+
+def bar_for_good(market: Market, member: Member, stamp: Stamp) -> None:
+    """A former member is suspended too, so that whatever asks who may trade has one thing to look at."""
+    _start(_lock(market), member, Reason.MEMBERSHIP_ENDED, stamp)
+
+
+def release_from_clearer(market: Market, codes: Collection[str], stamp: Stamp) -> None:
+    """A clearer's decision does not follow a trading member to its next one. Needs the day lock."""
+    decided = Suspension.objects.in_force().filter(member__market=market, reason=Reason.CLEARER_DECISION)
+    _match(
+        market,
+        Reason.CLEARER_DECISION,
+        set(decided.exclude(member__code__in=codes).values_list("member", flat=True)),
+        stamp,
+    )
 
 
 def suspend_exactly(market: Market, reason: str, member_ids: Collection[int], stamp: Stamp) -> None:
@@ -75,7 +92,7 @@ def _start(market: Market, member: Member, reason: str, stamp: Stamp, note: str 
     audit.record(stamp, "member.suspended", market, member, reason=reason, note=note)
 
 
-def _lift(market: Market, suspension: Suspension, stamp: Stamp, note: str = "") -> None:
+def _lift(market: Market, suspension: Suspension, stamp: Stamp) -> None:
     suspension.lifted_date, suspension.lifted_at, suspension.lifted_by = market.business_date, stamp.at, stamp.by
     suspension.save()
-    audit.record(stamp, "member.suspension_lifted", market, suspension.member, reason=suspension.reason, note=note)
+    audit.record(stamp, "member.suspension_lifted", market, suspension.member, reason=suspension.reason)

@@ -1,13 +1,16 @@
 """The demo's logins. All are made up."""
 
 from datetime import time
-from typing import Any
 
+from clearinghouse import roles
 from clearinghouse.demo.stage import Stage, scene
 from clearinghouse.demo.story import CODE
+from clearinghouse.roles import Role, Roles
 from members.demo import IN_TROUBLE
-from members.models import User
-from members.services import users
+from members.models import Member
+from members.users.services import credentials, logins, tokens
+
+MAKER, CHECKER = "demo-staff", "demo-checker"
 
 
 @scene(time(7, 15), once=True)
@@ -16,19 +19,23 @@ def make_logins(stage: Stage) -> None:
     if market.code != CODE:
         return
 
-    def person(username: str, role: str, path: str, who: str, **belongs: Any) -> None:
-        password = users.new_password()
-        users.create_user(username, role, stamp, password=password, email=f"{username}@demo.invalid", **belongs)
+    def person(username: str, held: Roles, who: str, member: Member | None = None) -> None:
+        password, email = credentials.new_password(), f"{username}@demo.invalid"
+        everywhere = [(role, member.market if member else None) for role in held]
+        logins.create_user(username, everywhere, stamp, email=email, member=member, password=password)
+        path = "/portal/" if member else "/admin/"
         stage.logins.append({"who": who, "path": path, "username": username, "secret": password})
 
-    person("demo-staff", User.Role.STAFF, "/admin/", "Staff")
+    def system(username: str, scope: Role, who: str) -> None:
+        user = logins.create_user(username, [(scope, market)], stamp, is_system=True)
+        secret = tokens.create(user, tokens.MOST_DAYS, stamp)
+        stage.logins.append({"who": who, "path": "/api/docs/", "username": username, "secret": secret})
+
+    person(MAKER, roles.DESKS | roles.ADMINISTRATOR, "Staff")
+    person(CHECKER, roles.DESKS | roles.ADMINISTRATOR, "Staff, to approve")
+    person("demo-auditor", frozenset({Role.AUDITOR}), "An auditor")
     for code, who in ((IN_TROUBLE, "A general member"), ("KILO", "Its trading member"), ("DELTA", "A direct member")):
-        member = market.members.get(code=code)
-        person(f"demo-{code.lower()}", User.Role.MEMBER, "/portal/", who, market=market, member=member)
-    feed = users.create_user("demo-feed", User.Role.FEED, stamp, password=None, market=market)
-    for user, who in (
-        (feed, "API token, to post"),
-        (User.objects.get(username="demo-staff"), "API token, to read all"),
-    ):
-        token = users.create_token(user, users.MOST_TOKEN_DAYS, stamp)
-        stage.logins.append({"who": who, "path": "/api/docs/", "username": user.username, "secret": token})
+        held = roles.MEMBER_OPERATOR | roles.MEMBER_ADMINISTRATOR
+        person(f"demo-{code.lower()}", held, who, market.members.get(code=code))
+    system("demo-feed", Role.FEED, "API token, to post")
+    system("demo-reader", Role.AUDITOR, "API token, to read all")

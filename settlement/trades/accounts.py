@@ -26,7 +26,9 @@ def assign(batch: Batch) -> None:
         open_new=accounts.open_client_accounts,
     )
     batch.rows = batch.rows.with_columns(
-        pl.col(f"{side}_trading_account").fill_null(accounts.default_trading_account(pl.col(f"{side}_capacity")))
+        pl.col(f"{side}_trading_account").fill_null(
+            accounts.default_trading_account(pl.col(f"{side}_capacity"), pl.col(f"{side}_segregated_in"))
+        )
         for side in SIDES
     )
     _join(

@@ -134,7 +134,7 @@ def test_a_bad_address_is_refused_in_the_one_format(desk, route, expected):
     assert error(desk.api("staff").get(desk.url(route))) == expected
 
 
-def test_only_the_markets_own_feed_and_staff_may_post(desk, client, tmp_path):
+def test_only_the_markets_own_feed_may_post(desk, client, tmp_path):
     other = Desk.open(tmp_path, code="OTHER")
     assert error(client.post(desk.url("trades/"), TRADE, "application/json")) == (401, "not_authenticated")
     assert error(client.get(desk.url("trades/"), headers={"Authorization": "Bearer é"})) == (
@@ -143,7 +143,7 @@ def test_only_the_markets_own_feed_and_staff_may_post(desk, client, tmp_path):
     )
     assert error(post(desk, TRADE, who="A")) == (403, "permission_denied")
     assert error(other.api("feed").post(desk.url("trades/"), TRADE, "application/json")) == (404, "market_not_found")
-    assert post(desk, TRADE, who="staff").status_code == 201
+    assert error(post(desk, TRADE, who="staff")) == (403, "permission_denied")
 
 
 @pytest.mark.parametrize(

@@ -2,39 +2,24 @@ from datetime import date
 
 import pytest
 from django.contrib import admin
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from clearinghouse.day.models import DayRun
 from clearinghouse.jobs import services as jobs
 from clearinghouse.jobs.models import Job
+from clearinghouse.roles import Role
 from clearinghouse.staff.links import list_url, url_of
 from margin.rates.models import RateOverride
-from members.services import users
+from members.users.services import logins
 from settlement.trades.models import Trade
 from tests.support.checks import words_of
-from tests.support.desk import MONDAY, Desk
-
-TRADES = "trade_id,symbol,quantity,price,buyer,seller\n1,AAA,100,10,A,B\n"
+from tests.support.desk import MONDAY, Desk, signed_in
 
 
 @pytest.fixture
 def staff(desk):
     return desk.browser("staff")
-
-
-def act(staff, record, name, /, **fields):
-    return staff.post(url_of(record, "act", name), fields, follow=True)
-
-
-def upload(desk, staff, text, **fields):
-    waiting = act(
-        staff, desk.market, "upload", kind="trades", file=SimpleUploadedFile("day.csv", text.encode()), **fields
-    )
-    assert b'http-equiv="refresh"' in waiting.content
-    desk.catch_up()
-    return words_of(staff.get(waiting.request["PATH_INFO"]))
 
 
 def test_the_home_page_shows_the_day_margin_calls_and_failed_jobs(desk, staff):
@@ -58,8 +43,8 @@ def test_each_market_has_its_own_home_page(desk, staff, tmp_path):
     assert "Bee" in words_of(staff.get("/admin/"))
 
 
-def test_with_no_market_the_home_page_says_what_to_do(db, client):
-    client.force_login(users.create_user("first", "staff", Desk("").stamp, password=None))
+def test_with_no_market_the_home_page_says_what_to_do(db):
+    client = signed_in(logins.create_user("first", [(Role.OPERATIONS, None)], Desk("").stamp))
     assert "create_market" in words_of(client.get("/admin/"))
 
 
@@ -67,30 +52,19 @@ def test_a_list_says_where_its_records_are_made(staff):
     assert "open the instrument under Instruments" in words_of(staff.get(list_url(RateOverride)))
 
 
-def test_an_upload_is_loaded_by_a_worker_and_margined(desk, staff):
-    assert "Loaded: 1 added" in upload(desk, staff, TRADES.replace("price", "Rate"), renames="Rate=price\n\n")
-    assert desk.margin("A") == 100
-
-
-def test_a_bad_upload_shows_its_faults_and_a_check_stores_nothing(desk, staff):
-    assert 'row 2, column symbol, value "ZZZ"' in upload(desk, staff, TRADES.replace("AAA", "ZZZ"))
-    assert "would load: 1 added" in upload(desk, staff, TRADES, dry_run="on")
-    assert not Trade.objects.exists()
-
-
 def test_staff_start_and_watch_the_end_of_day(desk, staff):
-    assert "Cut off the day's bookings Queued" in words_of(act(staff, desk.market, "finish", day=MONDAY))
+    assert "Cut off the day's bookings Queued" in words_of(desk.act("staff", "finish-day", desk.market))
     desk.catch_up()
     page = staff.get(url_of(DayRun.objects.get(kind="end_of_day")))
     assert "The business date is now 2025-06-17" in words_of(page)
     assert b'http-equiv="refresh"' not in page.content
-    assert "is now 2025-06-17, not 2025-06-16" in words_of(act(staff, desk.market, "finish", day=MONDAY))
+    assert "is now 2025-06-17, not 2025-06-16" in words_of(desk.act("staff", "finish-day", desk.market, day=MONDAY))
 
 
 def test_a_run_whose_command_was_killed_is_shown_and_can_be_resumed(desk, staff):
     run = DayRun.objects.create(market=desk.market, business_date=MONDAY, kind="end_of_day", status="running")
     assert "End of day 2025-06-16 was cut short" in words_of(staff.get("/admin/"))
-    act(staff, run, "resume")
+    desk.act("staff", "resume-run", run)
     desk.catch_up()
     assert desk.market.business_date == date(2025, 6, 17)
 
@@ -98,36 +72,26 @@ def test_a_run_whose_command_was_killed_is_shown_and_can_be_resumed(desk, staff)
 def test_a_failed_step_says_why_on_the_home_page(desk, staff):
     desk.trade(quantity=10**12, price="0.01")
     desk.load(prices="date,symbol,close\n2025-06-16,AAA,9999999999", catch_up=False)
-    act(staff, desk.market, "margin", day=MONDAY, slot="x")
+    desk.act("staff", "calculate-margin", desk.market)
     jobs.run(Job.objects.get(kind="run_day").pk)
     assert "Intraday margin 2025-06-16 failed. A position is too large" in words_of(staff.get("/admin/"))
-
-
-def test_acts_call_their_services(desk, staff):
-    member = desk.member("A")
-    act(staff, member, "deposit", account="margin", amount="50.50", reference="IN")
-    assert "Only AED 50.50 can be withdrawn" in words_of(
-        act(staff, member, "withdraw", account="margin", amount="51", reference="OUT")
-    )
-    act(staff, member, "withdraw", account="margin", amount="20", reference="OUT")
-    act(staff, desk.member("B"), "suspend", note="Late returns")
-    act(staff, desk.market, "schedule-on")
-    act(staff, desk.market, "calendar-day", day="2025-06-17", name="Short notice")
-    act(staff, desk.market.calendar_days.get(), "change", name="Moved", is_open="on")
-    act(staff, RateOverride.objects.get(instrument__symbol="AAA"), "withdraw")
-    act(staff, desk.market.instruments.get(symbol="BBB"), "set-rate", percent="12.5")
-    assert desk.column("margin_rates", "rate", key="symbol")["BBB"] == "0.125000"
-    assert desk.column("margin", "collateral")["A"] == "30.50"
-    assert desk.column("members", "reasons")["B"] == "staff_decision"
-    assert desk.market.schedule_on
-    assert desk.market.calendar_days.values_list("name", "is_open").get() == ("Moved", True)
-    assert desk.column("margin_rates", "rate_source", key="symbol")["AAA"] == "fallback"
 
 
 @pytest.fixture
 def full_desk(desk):
     """With at least one record of every kind that the admin lists."""
     desk.user("A")
+    desk.api("feed")
+    desk.act(
+        "staff",
+        "record-application",
+        desk.market,
+        code="N",
+        name="En",
+        contact_name="Desk",
+        contact_email="n@example.invalid",
+    )
+    desk.carry_out("add-contact", desk.member("A"), name="Desk", email="desk@example.invalid")
     desk.deposit(G=1000)
     desk.trade(buyer_account="X")
     desk.trade("T", "G")
@@ -137,7 +101,7 @@ def full_desk(desk):
     return desk
 
 
-def test_every_list_searches_and_every_record_and_act_has_a_page(full_desk, staff):
+def test_every_list_searches_and_every_record_has_a_page(full_desk, staff):
     for model, model_admin in admin.site._registry.items():
         record = model.objects.first()
         assert (
@@ -145,15 +109,13 @@ def test_every_list_searches_and_every_record_and_act_has_a_page(full_desk, staf
         )
         assert "No results found" in words_of(staff.get(list_url(model, q="zz'%_\\")))
         assert str(record) in words_of(staff.get(url_of(record)))
-        for offered in model_admin.all_acts():
-            assert offered.intro in words_of(staff.get(url_of(record, "act", offered.name)))
 
 
-def test_no_record_can_be_added_edited_or_deleted_even_by_a_superuser(full_desk, client):
+def test_no_record_can_be_added_edited_or_deleted_even_by_a_superuser(full_desk):
     user = full_desk.user("staff")
     user.is_superuser = True
     user.save()
-    client.force_login(user)
+    client = signed_in(user)
     for model in admin.site._registry:
         record, before = model.objects.first(), list(model.objects.order_by("pk").values())
         for url in (list_url(model) + "add/", url_of(record) + "change/", url_of(record) + "delete/"):
@@ -190,7 +152,7 @@ def test_a_name_stays_text_on_every_page_that_shows_it(desk, staff):
     desk.load(members="member,name\n<i>X</i>,<script>x</script>")
     member = desk.member("<i>X</i>")
     desk.trade(buyer="<i>X</i>")
-    user = users.create_user("x", "member", desk.stamp, password=None, market=desk.market, member=member)
+    user = logins.create_user("x", [(Role.MEMBER_VIEWER, desk.market)], desk.stamp, member=member)
     pages = [staff.get(url) for url in ("/admin/", url_of(member), list_url(type(member)), "/admin/reports/members/")]
     staff.force_login(user)
     for page in [*pages, staff.get("/portal/")]:

@@ -3,6 +3,7 @@ from datetime import UTC, datetime
 
 import pytest
 from django.contrib.auth import authenticate
+from django.test import RequestFactory
 
 from clearinghouse.demo import story
 from clearinghouse.verification import verify
@@ -23,7 +24,9 @@ def test_the_demo_ends_on_the_latest_morning_with_a_call_that_its_samples_can_me
     call = MarginCall.objects.get(member__code="ALPHA", status="open")
     assert (str(desk.market.business_date), call.status_at(now)) == (business_date, "open")
     assert all(member.name.startswith("Demo ") for member in desk.market.members.all())
-    assert authenticate(username=logins[0]["username"], password=logins[0]["secret"]).is_staff
+    assert authenticate(
+        RequestFactory().get("/"), username=logins[0]["username"], password=logins[0]["secret"]
+    ).is_staff
     assert stat.S_IMODE((tmp_path / "logins.json").stat().st_mode) == 0o600
 
     trades = Trade.objects.count()

@@ -78,12 +78,12 @@ def test_an_override_holds_until_it_is_replaced_or_withdrawn(desk):
     desk.load(margin_rates="symbol,rate\nAAA,15%")
     assert desk.margin("A") == 150
     override = RateOverride.objects.get(instrument__symbol="AAA", ended_at=None)
-    services.withdraw_override(override, desk.stamp)
+    services.withdraw_override(override.instrument, desk.stamp)
     desk.catch_up()
     assert desk.margin("A") == 250
     assert desk.column("margin_rates", "rate", MONDAY, key="symbol")["AAA"] == "0.100000"
-    with refused("already ended"):
-        services.withdraw_override(override, desk.stamp)
+    with refused("no rate override in force"):
+        services.withdraw_override(override.instrument, desk.stamp)
 
 
 def test_a_rate_written_as_a_bare_percentage_is_refused(desk):

@@ -8,6 +8,8 @@ from tests.support.desk import MONDAY
 def test_a_new_member_gets_its_standard_accounts(desk):
     member = desk.member("A")
     assert set(member.tradingaccounts.values_list("code", "position_account__code")) == {
+        ("ALLOCATION", "CLIENT"),
+        ("MARKET-MAKER", "HOUSE"),
         ("CLIENT-GROSS", "CLIENT"),
         ("CLIENT-NET", "CLIENT"),
         ("HOUSE-GROSS", "HOUSE"),
@@ -55,14 +57,14 @@ def test_each_reason_for_a_suspension_lifts_on_its_own(desk):
     }
     desk.deposit(G=100)
     assert [desk.column("members", "reasons")[code] for code in "GT"] == ["staff_decision", "clearer_suspended"]
-    suspensions.reinstate(desk.member("G"), "Filed", desk.stamp)
+    suspensions.reinstate(desk.member("G"), desk.stamp)
     assert [desk.column("members", "status")[code] for code in "GT"] == ["active", "active"]
 
 
 def test_staff_cannot_lift_a_shortfall(desk):
     desk.trade()
     with refused("Other reasons lift when their cause ends"):
-        suspensions.reinstate(desk.member("A"), "Please", desk.stamp)
+        suspensions.reinstate(desk.member("A"), desk.stamp)
 
 
 def test_a_trading_member_follows_the_clearer_that_it_has_now(desk):

@@ -9,8 +9,14 @@ from textwrap import dedent
 from zoneinfo import ZoneInfo
 
 from django.test import Client
+from django_otp import DEVICE_ID_SESSION_KEY
+from django_otp.plugins.otp_totp.models import TOTPDevice
 
+from clearinghouse import roles
 from clearinghouse.access import HOUSE
+from clearinghouse.approvals.models import Request
+from clearinghouse.approvals.pages import act_url
+from clearinghouse.approvals.registry import acts
 from clearinghouse.day.runner import Runner
 from clearinghouse.files.options import Options
 from clearinghouse.files.services import File, load_files, load_records
@@ -22,9 +28,11 @@ from clearinghouse.markets.models import Market
 from clearinghouse.markets.rulebook import reading
 from clearinghouse.reports.formats import to_csv
 from clearinghouse.reports.registry import reports
+from clearinghouse.roles import Role
 from clearinghouse.stamps import Stamp
-from members.models import User
-from members.services import users
+from members.users.models import User
+from members.users.services import logins, tokens
+from tests.support.checks import words_of
 
 MONDAY = date(2025, 6, 16)
 DUBAI = ZoneInfo("Asia/Dubai")
@@ -40,6 +48,17 @@ def rulebook(folder, text):
     path = folder / f"rulebook-{next(numbers)}.toml"
     path.write_text('extends = "dubai-clear"\n' + dedent(text))
     return reading.read(str(path))
+
+
+def signed_in(user):
+    """A browser in which the user has given a password and, if on the staff, a code."""
+    client = Client()
+    client.force_login(user)
+    if user.is_staff:
+        session = client.session
+        session[DEVICE_ID_SESSION_KEY] = TOTPDevice.objects.get_or_create(user=user)[0].persistent_id
+        session.save()
+    return client
 
 
 class Desk:
@@ -122,25 +141,50 @@ class Desk:
     def margin(self, member, column="total_margin", day=None):
         return Decimal(self.column("margin", column, day)[member])
 
-    def user(self, who):
-        """`staff`, `feed`, or a member's code."""
-        name = f"{self.code}-{who}"
-        belongs = {"staff": {}, "feed": {"market": self.market}}.get(who)
-        role = who if belongs is not None else "member"
-        if belongs is None:
-            belongs = {"market": self.market, "member": self.member(who)}
-        return User.objects.filter(username=name).first() or users.create_user(
-            name, role, self.stamp, password=None, email=f"{who.lower()}@example.invalid", **belongs
-        )
+    def user(self, who, *held, system=False):
+        """`staff` or `checker`, with every role but auditor; a role's name; or a member's code. Or a name and roles."""
+        name = f"{self.code}-{who}" + "-system" * system
+        if known := User.objects.filter(username=name).first():
+            return known
+        member = self.market.members.filter(code=who.partition("+")[0]).first()
+        usual = [who] if who in Role.values else roles.MEMBERS if member else roles.DESKS | roles.ADMINISTRATOR
+        held = {Role(role) for role in held or usual} & (roles.SYSTEMS if system else roles.PEOPLE)
+        held -= {Role.MEMBER_VIEWER} if len(held) > 1 else set()
+        if member is None and held & roles.MEMBERS:
+            member = self.member("G")
+        grants = [(role, self.market if system or member else None) for role in held]
+        email = "" if system else f"{who.lower()}@example.invalid"
+        return logins.create_user(name, grants, self.stamp, email=email, member=member, is_system=system)
 
-    def browser(self, who):
-        client = Client()
-        client.force_login(self.user(who))
-        return client
+    def browser(self, who, *held):
+        return signed_in(self.user(who, *held))
 
-    def api(self, who):
-        token = users.create_token(self.user(who), 1, self.stamp)
+    def api(self, who, *held):
+        token = tokens.create(self.user(who, *held, system=True), 1, Stamp.now("tester"))
         return Client(headers={"Authorization": f"Bearer {token}"})
+
+    def act(self, who, name, record, /, **fields):
+        """Fill in an act's form, over what it starts with, and return the page that follows."""
+        act, user = acts[name], self.user(who)
+        blank = act.bind(record)
+        entered = {key: blank[key].value() for key in blank.fields} | {"reason": "A made-up reason"} | fields
+        data = {key: value for key, value in entered.items() if value is not None and value is not False}
+        url = act_url("admin" if user.is_staff else "portal", act, record)
+        return signed_in(user).post(url, data, follow=True)
+
+    def approve(self, who="checker"):
+        """Approve the latest request, let the urgent worker follow, and return the page."""
+        page = self.act(who, "approve", Request.objects.latest("pk"))
+        self.catch_up()
+        return page
+
+    def carry_out(self, name, record, /, maker="staff", **fields):
+        """An act that one person asks for and another approves."""
+        before = Request.objects.count()
+        page = self.act(maker, name, record, **fields)
+        assert Request.objects.count() == before + 1, words_of(page)
+        page = self.approve()
+        assert Request.objects.latest("pk").status == "approved", words_of(page)
 
     def url(self, route):
         return f"/api/v1/markets/{self.code}/{route}"

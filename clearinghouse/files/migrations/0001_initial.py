@@ -21,9 +21,10 @@ class Migration(migrations.Migration):
                     "status",
                     models.CharField(
                         choices=[
-                            ("waiting", "Waiting"),
-                            ("loaded", "Loaded"),
+                            ("checking", "Checking"),
                             ("checked", "Checked"),
+                            ("loading", "Loading"),
+                            ("loaded", "Loaded"),
                             ("refused", "Refused"),
                         ],
                         max_length=16,
@@ -36,6 +37,20 @@ class Migration(migrations.Migration):
                 ("repeated", models.PositiveIntegerField(default=0)),
                 ("warnings", models.JSONField(default=list)),
                 ("refusal", models.TextField(blank=True)),
+                (
+                    "options",
+                    models.JSONField(help_text="How to read an upload. Only an upload's file is kept.", null=True),
+                ),
+                (
+                    "preview",
+                    models.JSONField(
+                        default=list, help_text="An upload's first rows, as lines of what, before and after."
+                    ),
+                ),
+                (
+                    "corrections_sha256",
+                    models.CharField(blank=True, help_text="Of all that an upload would overwrite.", max_length=64),
+                ),
                 (
                     "market",
                     models.ForeignKey(

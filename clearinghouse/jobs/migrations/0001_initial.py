@@ -41,7 +41,7 @@ class Migration(migrations.Migration):
                 (
                     "market",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="markets.market"
+                        null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="markets.market"
                     ),
                 ),
             ],
@@ -75,13 +75,15 @@ class Migration(migrations.Migration):
                 (
                     "market",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="markets.market"
+                        null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="markets.market"
                     ),
                 ),
             ],
             options={
                 "verbose_name_plural": "outgoing messages",
-                "constraints": [models.UniqueConstraint(fields=("market", "key"), name="mail_once")],
+                "constraints": [
+                    models.UniqueConstraint(fields=("market", "key"), name="mail_once", nulls_distinct=False)
+                ],
             },
         ),
     ]

@@ -42,7 +42,7 @@ class Command(OperatorCommand):
     def announce(self, address: str, logins: list[dict[str, str]], ending: str) -> None:
         lines = [f"\n{story.NAME}: every member, price and trade in it is made up.\n"]
         for login in logins:
-            lines.append(f"{login['who']:<24}{address + login['path']:<34}{login['username']:<12}{login['secret']}")
+            lines.append(f"{login['who']:<24}{address + login['path']:<34}{login['username']:<14}{login['secret']}")
         lines.append(
             f"\nIts data, and sample files to upload, are in {settings.HOME}. Delete that folder to start again."
         )

@@ -187,8 +187,4 @@ class Migration(migrations.Migration):
             model_name="price",
             constraint=models.CheckConstraint(condition=models.Q(("close__gt", 0)), name="price_positive"),
         ),
-        migrations.AddConstraint(
-            model_name="rulebookversion",
-            constraint=models.UniqueConstraint(fields=("market", "effective_date"), name="rulebook_version_date"),
-        ),
     ]

@@ -24,19 +24,23 @@ def preset_names() -> list[str]:
 
 
 def read(source: str) -> dict[date, Rulebook]:
+    return versions_of(_parse(source), source)
+
+
+def versions_of(document: Table, source: str) -> dict[date, Rulebook]:
     """Each version by the date on which it takes effect, oldest first.
 
     A version is the preset's changes up to its date, with the file's own changes up to that date on top. So what a
     file sets holds in every version of the preset.
     """
-    changes = list(_changes(_parse(source), source))
+    changes = list(_changes(document, source))
     versions: dict[date, Rulebook] = {}
     for effective in sorted({effective for effective, _ in changes}):
         merged: Table = {}
         for since, change in changes:
             if since <= effective:
                 merged = _merge(merged, change)
-        rulebook = _validate(merged, source, effective)
+        rulebook = validate(merged, source, effective)
         if rulebook not in list(versions.values())[-1:]:
             versions[effective] = rulebook
     if len({rules.market.model_copy(update={"weekend": ()}) for rules in versions.values()}) > 1:
@@ -84,7 +88,7 @@ def _merge(base: Table, change: Table) -> Table:
     return merged
 
 
-def _validate(table: Table, source: str, effective: date) -> Rulebook:
+def validate(table: Table, source: str, effective: date = BEGINNING) -> Rulebook:
     try:
         return Rulebook.model_validate(table)
     except ValidationError as error:

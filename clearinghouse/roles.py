@@ -1,0 +1,50 @@
+"""The roles that a login can hold, each in chosen markets. docs/access.md says what each may do."""
+
+from django.db.models import TextChoices
+
+
+class Role(TextChoices):
+    OPERATIONS = "operations"
+    RISK = "risk"
+    TREASURY = "treasury"
+    ADMINISTRATOR = "administrator"
+    AUDITOR = "auditor"
+
+    MEMBER_VIEWER = "member_viewer", "Member's viewer"
+    MEMBER_OPERATOR = "member_operator", "Member's operator"
+    MEMBER_ADMINISTRATOR = "member_administrator", "Member's administrator"
+
+    FEED = "feed", "Exchange feed"
+    DEPOSITORY = "depository"
+    BANK = "bank"
+
+
+Roles = frozenset[Role]
+
+OPERATIONS = frozenset({Role.OPERATIONS})
+RISK = frozenset({Role.RISK})
+TREASURY = frozenset({Role.TREASURY})
+ADMINISTRATOR = frozenset({Role.ADMINISTRATOR})
+MEMBER_OPERATOR = frozenset({Role.MEMBER_OPERATOR})
+MEMBER_ADMINISTRATOR = frozenset({Role.MEMBER_ADMINISTRATOR})
+FEED = frozenset({Role.FEED})
+DEPOSITORY = frozenset({Role.DEPOSITORY})
+BANK = frozenset({Role.BANK})
+
+DESKS = OPERATIONS | RISK | TREASURY
+"""Those who do the house's daily business."""
+OVERSEERS = ADMINISTRATOR | {Role.AUDITOR}
+"""Those who may read about logins, and the audit log."""
+STAFF = DESKS | OVERSEERS
+MEMBERS = MEMBER_OPERATOR | MEMBER_ADMINISTRATOR | {Role.MEMBER_VIEWER}
+OUTSIDE_SYSTEMS = FEED | DEPOSITORY | BANK
+PEOPLE = STAFF | MEMBERS
+EVERY_ROLE = PEOPLE | OUTSIDE_SYSTEMS
+SYSTEMS = EVERY_ROLE - ADMINISTRATOR - MEMBER_ADMINISTRATOR
+"""The scopes that an API token can have. No token manages logins."""
+
+
+def in_words(roles: Roles) -> str:
+    """Such as "operations or risk"."""
+    *others, last = [role.label.lower() for role in Role if role in roles]
+    return f"{', '.join(others)} or {last}" if others else last

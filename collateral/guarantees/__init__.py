@@ -1,0 +1,1 @@
+"""Bank guarantees, and the banks that may give them."""

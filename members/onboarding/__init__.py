@@ -1,0 +1,1 @@
+"""From an application, through the rulebook's checklist, to membership."""

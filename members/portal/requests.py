@@ -1,0 +1,59 @@
+"""The member's requests, and the forms of the acts that are open to it."""
+
+from functools import partial
+
+from django.http import HttpResponseBase
+from django.shortcuts import get_object_or_404
+
+from clearinghouse import roles
+from clearinghouse.approvals import pages, queries
+from clearinghouse.approvals.models import Request
+from clearinghouse.approvals.registry import Act, acts
+from clearinghouse.pages.blocks import Facts, Page, Table, paged
+from members.portal.frame import PortalPage, Visit, page, portal_pages, url
+
+
+def act_pages() -> list[PortalPage]:
+    return [
+        PortalPage(f"act-{act.name}", f"acts/{act.name}/<int:pk>/", partial(_act, act=act), open_to=makers)
+        for act in acts
+        if (makers := act.makers & roles.MEMBERS)
+    ]
+
+
+@page("requests/", menu=(85, "Requests"))
+def requests(visit: Visit) -> Page:
+    columns = pages.request_columns(_url_of)
+    waiting = queries.waiting_for(visit.login)
+    made = paged(visit.request, queries.visible_to(visit.login).order_by("-pk"))
+    empty = "What you ask of the house, such as a withdrawal, shows here."
+    every = Table("All requests", {**columns, "Status": pages.status}, made, empty)
+    return Page("Requests", [*([Table("Waiting for you", columns, waiting)] if waiting else []), every])
+
+
+@page("requests/<int:pk>/")
+def request(visit: Visit, pk: int) -> Page:
+    found, local = get_object_or_404(queries.visible_to(visit.login), pk=pk), visit.market.local
+    checker = found.decided_by
+    facts = {
+        "Status": pages.status(found),
+        "Made": local(found.made_at),
+        **({"Decided": local(found.decided_at)} if found.decided_at else {"Expires": local(found.expires_at)}),
+        "Decided by": checker and ("The house" if checker.is_staff else checker),
+        "Answer": found.note,
+    }
+    blocks = [*pages.standing(found, visit.login), *pages.asked_for(found, visit.login), Facts(facts)]
+    return Page(str(found), blocks, visit.buttons(found))
+
+
+def _url_of(found: Request) -> str:
+    return url("request", found.pk)
+
+
+def _act(visit: Visit, act: Act, pk: int) -> Page | HttpResponseBase:
+    home = next((url(entry.name) for entry in portal_pages if act.on in entry.about), url("home"))
+
+    def page_of(shown: object) -> str | None:
+        return _url_of(shown) if isinstance(shown, Request) else home if isinstance(shown, act.on.model) else None
+
+    return pages.act_page(visit.request, act, pk, page_of)

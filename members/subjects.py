@@ -1,0 +1,6 @@
+from clearinghouse.approvals.subjects import Subject
+from members.models import Member
+
+MEMBER = Subject(Member, key=("member", "code"), owner=lambda member: member.pk)
+TRADING_MEMBER = Subject(Member, key=("member", "code"), owner=lambda member: member.clearer_id)
+"""For what a general member does to a member for whom it clears."""

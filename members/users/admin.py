@@ -1,0 +1,62 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from clearinghouse import roles
+from clearinghouse.approvals.subjects import House
+from clearinghouse.pages.blocks import Block, Table
+from clearinghouse.pages.values import Link, Status
+from clearinghouse.staff.acts import buttons
+from clearinghouse.staff.records import RecordAdmin
+from members.users import acts, queries, tables
+from members.users.models import Token, User
+
+
+@admin.register(User)
+class UserAdmin(RecordAdmin):
+    readers = roles.OVERSEERS
+    columns = [
+        ("Login", "username"),
+        ("Kind", lambda user: user.kind),
+        ("Roles", queries.roles_in_words),
+        "market",
+        "member",
+        ("Status", lambda user: Status(user.status)),
+        ("Last sign-in", "last_login"),
+    ]
+    details = [
+        ("Mail address", "email"),
+        ("Authenticator", queries.has_authenticator),
+        ("Sign-in", tables.standing),
+        ("Set up by", lambda user: ", ".join(user.sponsors.values_list("username", flat=True))),
+    ]
+    hint = "To invite a member's user or add its system, open the member under Members."
+    list_filter = ["grants__role", "market", "member", "is_system", "is_active"]
+    market_acts = [acts.ADD_SYSTEM]
+    ordering = ["username"]
+    search_fields = ["username", "email", "member__code"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return super().get_queryset(request).prefetch_related("grants__market")
+
+    def list_buttons(self, request: HttpRequest) -> list[Link]:
+        return [*buttons(request, House()), *super().list_buttons(request)]
+
+    def blocks(self, request: HttpRequest, record: User) -> Sequence[Block]:
+        columns = tables.token_columns(lambda token: buttons(request, token))
+        return [Table("API tokens", columns, list(record.tokens.order_by("-pk")))] if record.is_system else []
+
+
+@admin.register(Token)
+class TokenAdmin(RecordAdmin):
+    readers = roles.OVERSEERS
+    market_path = "user__market"
+    columns = ["user", "user__market", "starts_with", ("Status", tables.token_status), "expires_at", "minute"]
+    details = [("Scope", lambda token: queries.roles_in_words(token.user)), "issued_to", "issued_at", "revoked_at"]
+    hint = "To issue a token, open its system under Logins."
+    list_filter = ["user__market"]
+    market_acts = [acts.ADD_SYSTEM]
+    search_fields = ["user__username", "starts_with"]

@@ -1,0 +1,12 @@
+from collections.abc import Iterator
+
+from clearinghouse.access import Viewer
+from members.models import Member
+from members.services.membership import tie
+from settlement.positions.queries import open_positions
+
+
+@tie
+def positions(member: Member) -> Iterator[str]:
+    if open_positions(member.market, None, Viewer(member_id=member.pk)).exists():
+        yield "it has trades that have not settled"

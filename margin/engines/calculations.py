@@ -30,6 +30,10 @@ class Model:
     """Rows with `ACCOUNT`, `instrument_id`, and a `quantity` whose fall in price is the account's loss."""
 
 
+def _no_rows(calculation: Calculation) -> Calculation:
+    return lambda inputs, where: calculation(inputs, pl.lit(False))
+
+
 MODELS = {
     "client": Model("client-level margin", client.accounts, {"lines": client.lines}, client.at_risk),
     "tiered": Model("tiered exposure margin", tiered.accounts, {"tiers": tiered.slices}),
@@ -44,6 +48,7 @@ MODELS = {
             "concentration": scenario.concentration,
         },
     ),
+    "none": Model("additional margin alone", _no_rows(client.accounts), {"lines": _no_rows(client.lines)}),
 }
 
 

@@ -123,7 +123,7 @@ class MemberMargin(models.Model):
             "Additional margin": self.additional_margin,
         }
         return {
-            **({"Margin on exposure": self.initial_margin} if model == "tiered" else usual),
+            **{"tiered": {"Margin on exposure": self.initial_margin}, "none": {}}.get(model, usual),
             **{label: amount for label, amount in add_ons.items() if amount},
         }
 

@@ -24,6 +24,8 @@ MOST_HOLDERS = 5000
 
 def update(market: Market, run: MarginRun, traded: Collection[int], stamp: Stamp) -> bool:
     """Store how the accounts concerned now differ from the run. False means that a full run is needed instead."""
+    if run.rules.model == "none":
+        return True
     at_the_run = frames.recall(run.instruments_sha256).collect()
     priced = inputs.instruments(market, at_the_run)
     ids = pl.Series(list(traded), dtype=pl.Int64)
@@ -47,7 +49,7 @@ def update(market: Market, run: MarginRun, traded: Collection[int], stamp: Stamp
 
 def _past_threshold(run: MarginRun, at_the_run: pl.DataFrame, priced: pl.DataFrame) -> pl.DataFrame:
     """The instruments that have moved by more than their type's threshold since all their holders were margined."""
-    if not run.rules.price_move or run.rules.model == "tiered":
+    if not (run.rules.price_move and run.rules.reads_prices):
         return priced.clear()
     since = frames.read(run.provisional_prices.all(), instrument_id=pl.Int64, price=PRICE)
     before = at_the_run.select("instrument_id", "price").update(since, on="instrument_id").rename({"price": "before"})

@@ -82,7 +82,7 @@ class CallRules(Section):
 
 
 class MarginRules(Section):
-    model: Literal["client", "tiered", "scenario"]
+    model: Literal["client", "tiered", "scenario", "none"]
     rates: RateRules
     calls: CallRules
     price_move: dict[InstrumentType, Share] = {}
@@ -100,4 +100,8 @@ class MarginRules(Section):
     @property
     def account_field(self) -> str:
         """The ending of a trade's fields, after `buyer` or `seller`, that hold the account which the model margins."""
-        return {"client": "_account_id", "tiered": "_id", "scenario": "_position_account_id"}[self.model]
+        return {"client": "_account_id", "scenario": "_position_account_id"}.get(self.model, "_id")
+
+    @property
+    def reads_prices(self) -> bool:
+        return self.model in ("client", "scenario")

@@ -1,15 +1,16 @@
 """The keys of a rulebook. docs/rulebook.md explains each."""
 
-from decimal import Decimal
 from typing import Annotated, Literal, Self, get_args
 from zoneinfo import ZoneInfo
 
 from babel.numbers import is_currency
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
+from clearinghouse.markets.rulebook.collateral import CollateralRules
+from clearinghouse.markets.rulebook.guarantees import GuaranteeRules
 from clearinghouse.markets.rulebook.margin import MarginRules
 from clearinghouse.markets.rulebook.membership import MembershipRules
-from clearinghouse.markets.rulebook.values import Cycle, Day, InstrumentType, LocalTime, Section, Share
+from clearinghouse.markets.rulebook.values import Cycle, Day, InstrumentType, LocalTime, Section
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
@@ -76,10 +77,6 @@ class Schedule(Section):
         return self
 
 
-class CollateralRules(Section):
-    minimum_cash: Share = Decimal(0)
-
-
 class Rulebook(Section):
     title: str
     market: MarketRules
@@ -88,6 +85,7 @@ class Rulebook(Section):
     schedule: Schedule
     margin: MarginRules
     collateral: CollateralRules = CollateralRules()
+    guarantees: GuaranteeRules = GuaranteeRules()
     membership: MembershipRules = MembershipRules()
 
     @model_validator(mode="after")

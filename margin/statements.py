@@ -39,7 +39,7 @@ def issue_statements(market: Market, stamp: Stamp) -> str:
     }
     if run.rules.model == "tiered":
         tables["unpaid"] = _unpaid_by_exchange_member(run)
-    addressees = members.visible_members(market, HOUSE, day).select_related("clearer")
+    addressees = members.visible_members(market, HOUSE, day).exclude(ended_date__lt=day).select_related("clearer")
     covers = _covers(market, run, [member for member in addressees if member.is_clearing])
     for member in addressees:
         own = Viewer(member_id=member.pk).owns("clearer_id", "member_id")

@@ -1,6 +1,6 @@
 """How trades and margin block collateral. Every function here needs the market's day lock."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from clearinghouse.markets.models import Market
 from collateral.calculations import Cover
@@ -29,14 +29,14 @@ def freeze(market: Market) -> None:
     list(Requirement.objects.filter(member__market=market).order_by("pk").select_for_update(of=["self"]))
 
 
-def require(covers: Mapping[int, Cover], seen: Sequence[StaleMark]) -> None:
+def require(covers: Mapping[int, Cover], under_call: Collection[int], seen: Sequence[StaleMark]) -> None:
     """Write each clearing member's requirement, and drop the marks that it now reflects."""
     requirements = [
         Requirement(
             member_id=member_id,
             margin=cover.margin.amount,
             minimum_cash=cover.minimum_cash.amount,
-            under_call=bool(cover.to_pay),
+            under_call=member_id in under_call,
         )
         for member_id, cover in covers.items()
     ]

@@ -37,9 +37,10 @@ def margin(visit: Visit) -> Page:
     blocks = _standing(visit)
     if run := queries.latest_run(visit.market):
         rows = explanation.accounts(run, visit.viewer)
+        label, name = tables.companion_report(run)
         links = [
             Link("All workings", url("report", "margin_lines")),
-            Link("Margin rates", url("report", "margin_rates")),
+            Link(label, url("report", name)),
         ]
         blocks += tables.own_add_ons(run, visit.viewer, visit.member.pk)
         blocks.append(tables.accounts(visit.request, run, rows, lambda pk: url("margin_account", run.pk, pk), links))

@@ -98,6 +98,6 @@ def _lock(market: Market) -> Market:
 def _act_on(
     market: Market, standings: Sequence[Standing], seen: Sequence[StaleMark], stamp: Stamp, *, new_run: MarginRun | None
 ) -> None:
-    blocking.require({standing.member.pk: standing.full_cover for standing in standings}, seen)
     still_open = calls.follow_cover(market, standings, stamp, new_run=new_run)
+    blocking.require({standing.member.pk: standing.full_cover for standing in standings}, still_open, seen)
     suspend_exactly(market, SHORTFALL, _to_suspend(market, standings, still_open, stamp), stamp)

@@ -1,5 +1,5 @@
 from datetime import date
-from typing import Self, TypeVar
+from typing import ClassVar, Self, TypeVar
 
 from django.db import models
 from django.db.models import Q
@@ -22,6 +22,7 @@ class CustodianNotice(models.Model):
         CONFIRMED = "confirmed"
 
     market = models.ForeignKey("markets.Market", related_name="+", **fields.UNCHECKED)
+    reference = fields.code()
     trade = models.ForeignKey(Trade, models.DO_NOTHING, related_name="custodian_notices", db_constraint=False)
     side = models.CharField(max_length=4, choices=Side)
     member = models.ForeignKey(Member, related_name="+", **fields.UNCHECKED)
@@ -35,10 +36,11 @@ class CustodianNotice(models.Model):
     owner_fields = ("member", "clearer")
 
     class Meta:
+        constraints = [models.UniqueConstraint(fields=["market", "reference"], name="custodian_notice_once")]
         indexes = [models.Index(fields=["market", "settlement_date"], name="custodian_notice_open")]
 
     def __str__(self) -> str:
-        return f"{self.get_side_display()} side of {self.trade}, {self.status}"
+        return self.reference
 
 
 Kind = TypeVar("Kind", bound="Decision")
@@ -53,20 +55,25 @@ class Decision(models.Model):
     """Something decided about a member's margin. It holds between two business dates, unless it is ended sooner."""
 
     member = models.ForeignKey(Member, models.PROTECT, related_name="%(class)ss")
-    reason = models.CharField(max_length=500)
+    reason = models.TextField()
     from_date = models.DateField("from")
     until_date = models.DateField("until", null=True)
     decided_at = models.DateTimeField()
     decided_by = models.CharField(max_length=200)
     ended_at = models.DateTimeField(null=True)
     ended_by = models.CharField(max_length=200, blank=True)
-    end_reason = models.CharField("why it was ended", max_length=500, blank=True)
+    end_reason = models.TextField("why it was ended", blank=True)
 
     objects = DecisionQuerySet.as_manager()
     owner_fields = ("member", "member__clearer")
+    noun: ClassVar[str]
+    """Its name in the audit log."""
 
     class Meta:
         abstract = True
+
+    def has_ended(self, day: date) -> bool:
+        return self.status_on(day) in ("withdrawn", "expired")
 
     def status_on(self, day: date) -> str:
         if self.ended_at:
@@ -80,6 +87,8 @@ class AdditionalMargin(Decision):
     """An amount that the house adds to a clearing member's margin, at its discretion."""
 
     amount = fields.amount()
+
+    noun = "additional_margin"
 
     class Meta:
         verbose_name_plural = "additional margin"
@@ -100,6 +109,8 @@ class Exemption(Decision):
     scope = models.CharField(max_length=8, choices=Scope)
     subject = fields.code("order or trade id", blank=True)
     reference = fields.code("regulator's reference")
+
+    noun = "exemption"
 
     def __str__(self) -> str:
         return f"{self.member}, {'all trades' if self.scope == self.Scope.MEMBER else f'{self.scope} {self.subject}'}"
@@ -131,8 +142,10 @@ class UpfrontException(Decision):
     """Lets a clearing member leave the day's rise in its margin uncovered, up to a limit, until the cut-off."""
 
     event_day = models.ForeignKey(EventDay, models.PROTECT, related_name="exceptions")
+    granted = fields.amount("limit first granted")
     limit = fields.amount()
-    called = fields.amount(default=0, help_text="The part of the limit that staff have since called.")
+
+    noun = "upfront_exception"
 
     class Meta:
         verbose_name = "exception to up-front margin"
@@ -140,7 +153,7 @@ class UpfrontException(Decision):
         constraints = [
             models.UniqueConstraint(fields=["member", "event_day"], condition=Q(ended_at=None), name="one_exception"),
             models.CheckConstraint(
-                condition=Q(limit__gt=0, called__gte=0, called__lte=models.F("limit")), name="exception_is_limited"
+                condition=Q(limit__gt=0, limit__lte=models.F("granted")), name="exception_is_limited"
             ),
         ]
 

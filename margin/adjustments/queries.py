@@ -1,15 +1,16 @@
-"""The adjustments in force, in the shapes that the margin engine reads."""
+"""The adjustments in force."""
 
 from datetime import date
 from decimal import Decimal
 
 import polars as pl
-from django.db.models import Exists, F, OuterRef, Subquery, Sum
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery, Sum
 
 from clearinghouse import frames
 from clearinghouse.markets.models import Market
-from margin.adjustments.models import AdditionalMargin, CustodianNotice, Exemption, UpfrontException
+from margin.adjustments.models import AdditionalMargin, CustodianNotice, EventDay, Exemption, UpfrontException
 from margin.engines.inputs import AMENDMENTS, AMOUNT
+from members.models import InvestorAccount, Member
 from settlement.trades.models import SIDES, Trade
 
 SIDE_OF = dict(zip(CustodianNotice.Side.values, SIDES, strict=True))
@@ -43,7 +44,23 @@ def exception_limits(market: Market) -> dict[int, Decimal]:
     if market.is_closing:
         return {}
     granted = UpfrontException.objects.in_force(market.business_date).filter(member__market=market)
-    return dict(granted.values_list("member", F("limit") - F("called")))
+    return dict(granted.values_list("member", "limit"))
+
+
+def coming_event_days(market: Market) -> QuerySet[EventDay]:
+    """Those whose cut-off has not passed."""
+    return market.event_days.filter(cancelled_at=None, date__gte=market.booking_date).order_by("date")
+
+
+def is_dvp_member(member: Member) -> bool:
+    """Whether it, or a trading member for which it clears, has a DVP account."""
+    return InvestorAccount.objects.filter(Q(member=member) | Q(member__clearer=member), dvp=True).exists()
+
+
+def is_rejected(trade: Trade, side: str) -> bool:
+    """By the custodian's latest notice, or else as the trade was booked."""
+    latest = trade.custodian_notices.filter(side=side).order_by("pk").last()
+    return latest.status != CustodianNotice.Status.CONFIRMED if latest else getattr(trade, f"{SIDE_OF[side]}_rejected")
 
 
 def _rejections(market: Market, settling_from: date) -> pl.DataFrame:

@@ -94,7 +94,7 @@ def totals(market: Market) -> Sequence[Block]:
         "Total margin": sum((standing.full_cover.margin for standing in standings), market.money(0)),
         "Net collateral": sum((cover.holdings.net for cover in covers), market.money(0)),
         "Shortfalls": sum((cover.shortfall for cover in covers), market.money(0)),
-        "Suspended members": len(suspension_reasons(market)),
+        "Suspended members": sum(status_of(reasons) == "suspended" for reasons in suspension_reasons(market).values()),
     }
     return [Figures(figures)]
 
@@ -124,7 +124,9 @@ def margin_against_collateral(market: Market) -> Sequence[Block]:
     }
     rows = sorted(queries.standings(market), key=lambda standing: standing.cover.shortfall, reverse=True)
     links = [Link("Margin report", report_url(market, "margin"))]
-    links += [Link("Why did margin change?", url_of(run, "changes"))] if run else []
+    if run:
+        label, name = tables.companion_report(run)
+        links += [Link(label, report_url(market, name)), Link("Why did margin change?", url_of(run, "changes"))]
     note = tables.source_of(run) if run else ""
     return [
         Table(

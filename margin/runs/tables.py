@@ -14,7 +14,7 @@ from margin.runs.queries import Standing
 from margin.runs.workings import cells, client, scenario, tiered
 from margin.runs.workings.cells import Cells, Row
 
-WORKINGS = {"client": client, "tiered": tiered, "scenario": scenario}
+WORKINGS = {"client": client, "tiered": tiered, "scenario": scenario, "none": client}
 
 
 def headline(standing: Standing, explained_at: str = "") -> Figures:
@@ -35,6 +35,11 @@ def source_of(run: MarginRun) -> str:
     return (
         f"From run {run.pk}, made on {text(run.market.local(run.at))} for the business date {text(run.business_date)}."
     )
+
+
+def companion_report(run: MarginRun) -> tuple[str, str]:
+    """The label and name of the report that a reader of this run's figures needs next."""
+    return ("Unpaid sales", "unpaid_sales") if run.rules.model == "tiered" else ("Margin rates", "margin_rates")
 
 
 def accounts(

@@ -69,7 +69,8 @@ def pass_a_risk_limit(stage: Stage) -> None:
     if not stage.days_left:
         bond = {"symbol": SUKUK, "quantity": 5_000_000, "price": 99.4}
         deals = [
-            _deal(stage, "REALTY", 20_000_000, (ALSO_IN_TROUBLE, CLIENT), ("TANGO", CLIENT)),
+            _deal(stage, "REALTY", 14_000_000, (ALSO_IN_TROUBLE, CLIENT), ("TANGO", CLIENT)),
+            _deal(stage, "REALTY", 11_000_000, (ALSO_IN_TROUBLE, CLIENT), ("KILO", CLIENT)),
             _deal(stage, "PORTS", 6_000_000, ("GOLF", HOUSE), ("BRAVO", CLIENT)),
             _deal(stage, "INDEX", 0, ("HOTEL", HOUSE), ("BRAVO", HOUSE)) | bond,
             _deal(stage, "FOODS", 4_000_000, ("HOTEL", CLIENT), ("LIMA", CLIENT), board="otc_equities")

@@ -21,7 +21,7 @@ def test_the_demo_ends_on_the_latest_morning_with_a_call_that_its_samples_can_me
     logins = story.build_if_absent(tmp_path, now, days=4)
     desk = Desk(story.CODE)
     desk.now = now
-    call = MarginCall.objects.get(member__code="ALPHA", status="open")
+    call = MarginCall.objects.get(market__code=story.CODE, member__code="ALPHA", status="open")
     assert (str(desk.market.business_date), call.status_at(now)) == (business_date, "open")
     assert all(member.name.startswith("Demo ") for member in desk.market.members.all())
     assert authenticate(
@@ -36,3 +36,24 @@ def test_the_demo_ends_on_the_latest_morning_with_a_call_that_its_samples_can_me
     desk.load(**{kind: (tmp_path / f"sample-{kind}.csv").read_bytes() for kind in ("trades", "collateral")})
     assert desk.column("members", "status")["ALPHA"] == "active"
     assert not any(verify().values())
+
+    check_the_other_markets(tmp_path, now)
+
+
+def check_the_other_markets(folder, now):
+    tiers, scan = Desk("TIERS"), Desk("SCAN")
+    accounts = {row["member"]: row for row in tiers.report("margin_accounts")}
+    assert "0.00" not in (accounts["BRAVO"]["exempt_amount"], accounts["DELTA"]["direct_amount"])
+    assert tiers.report("unpaid_sales")
+    houses = {row["member"]: row["binds"] for row in scan.report("margin_accounts") if row["account"] == "HOUSE"}
+    assert (houses["GOLF"], "minimum" in houses.values()) == ("S1+S2", True)
+    assert "DELTA" in scan.column("margin_spreads", "credit")
+    assert scan.margin("ECHO", "risk_limit_add_on") > 0
+    for desk, status in ((tiers, "suspended"), (scan, "active")):
+        desk.now, calls = now, desk.market.margin_calls.open()
+        assert ([call.member.code for call in calls.all()], desk.column("members", "status")["ECHO"]) == (
+            ["ECHO"],
+            status,
+        )
+        desk.load(collateral=(folder / f"sample-collateral-{desk.code}.csv").read_bytes())
+        assert not calls.exists()

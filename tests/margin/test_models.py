@@ -1,6 +1,7 @@
 """Each model through the books: when it runs, what follows from it, and how it is explained."""
 
 from datetime import date, timedelta
+from decimal import Decimal
 
 import pytest
 
@@ -11,6 +12,7 @@ from clearinghouse.documents.services import rendered
 from clearinghouse.staff.links import url_of
 from clearinghouse.verification import verify
 from margin import services
+from margin.adjustments.services import decisions
 from margin.calls.models import MarginCall
 from margin.runs import provisional
 from margin.runs.models import MarginRun, ProvisionalChange
@@ -190,3 +192,17 @@ def test_scenario_margin_takes_a_coupon_bond_dirty_and_leaves_out_what_is_not_cl
     # 92 days have accrued 6 × 92 ÷ 365 = 1.5123..., so the seller's 100,000 are worth 101,512.328...
     assert [str(desk.margin("B", part)) for part in PARTS[:2]] == ["2030.25", "1512.33"]
     assert len(desk.report("deliveries")) == 6
+
+
+def test_with_no_model_a_member_owes_only_additional_margin(tmp_path):
+    desk = open_desk(tmp_path, "dubai-clear", 'margin.model = "none"')
+    decisions.add_margin(desk.member("A"), Decimal(7), "Why", desk.stamp)
+    desk.trade()
+    desk.trade(live=True)
+    desk.run_day()
+    assert desk.column("margin", "total_margin") == {"A": "7.00", "B": "0.00", "G": "0.00"}
+    assert desk.report("margin_lines") == []
+    assert "AED Additional margin 7.00 Total margin 7.00" in pdf("margin_call", "A")
+    assert "No open trade needs margin" in words_of(desk.browser("A").get("/portal/margin/"))
+    assert "Change AED 0.00" in words_of(desk.browser("A").get("/portal/margin/change/"))
+    assert not any(verify().values())

@@ -34,14 +34,14 @@ class Migration(migrations.Migration):
             name="Exemption",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("reason", models.CharField(max_length=500)),
+                ("reason", models.TextField()),
                 ("from_date", models.DateField(verbose_name="from")),
                 ("until_date", models.DateField(null=True, verbose_name="until")),
                 ("decided_at", models.DateTimeField()),
                 ("decided_by", models.CharField(max_length=200)),
                 ("ended_at", models.DateTimeField(null=True)),
                 ("ended_by", models.CharField(blank=True, max_length=200)),
-                ("end_reason", models.CharField(blank=True, max_length=500, verbose_name="why it was ended")),
+                ("end_reason", models.TextField(blank=True, verbose_name="why it was ended")),
                 (
                     "scope",
                     models.CharField(
@@ -69,24 +69,16 @@ class Migration(migrations.Migration):
             name="UpfrontException",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("reason", models.CharField(max_length=500)),
+                ("reason", models.TextField()),
                 ("from_date", models.DateField(verbose_name="from")),
                 ("until_date", models.DateField(null=True, verbose_name="until")),
                 ("decided_at", models.DateTimeField()),
                 ("decided_by", models.CharField(max_length=200)),
                 ("ended_at", models.DateTimeField(null=True)),
                 ("ended_by", models.CharField(blank=True, max_length=200)),
-                ("end_reason", models.CharField(blank=True, max_length=500, verbose_name="why it was ended")),
+                ("end_reason", models.TextField(blank=True, verbose_name="why it was ended")),
+                ("granted", models.DecimalField(decimal_places=4, max_digits=30, verbose_name="limit first granted")),
                 ("limit", models.DecimalField(decimal_places=4, max_digits=30)),
-                (
-                    "called",
-                    models.DecimalField(
-                        decimal_places=4,
-                        default=0,
-                        help_text="The part of the limit that staff have since called.",
-                        max_digits=30,
-                    ),
-                ),
                 (
                     "event_day",
                     models.ForeignKey(
@@ -111,14 +103,14 @@ class Migration(migrations.Migration):
             name="AdditionalMargin",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("reason", models.CharField(max_length=500)),
+                ("reason", models.TextField()),
                 ("from_date", models.DateField(verbose_name="from")),
                 ("until_date", models.DateField(null=True, verbose_name="until")),
                 ("decided_at", models.DateTimeField()),
                 ("decided_by", models.CharField(max_length=200)),
                 ("ended_at", models.DateTimeField(null=True)),
                 ("ended_by", models.CharField(blank=True, max_length=200)),
-                ("end_reason", models.CharField(blank=True, max_length=500, verbose_name="why it was ended")),
+                ("end_reason", models.TextField(blank=True, verbose_name="why it was ended")),
                 ("amount", models.DecimalField(decimal_places=4, max_digits=30)),
                 (
                     "member",
@@ -138,6 +130,7 @@ class Migration(migrations.Migration):
             name="CustodianNotice",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("reference", models.CharField(db_collation="C", max_length=64)),
                 ("side", models.CharField(choices=[("buy", "Buy"), ("sell", "Sell")], max_length=4)),
                 (
                     "status",
@@ -192,6 +185,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "indexes": [models.Index(fields=["market", "settlement_date"], name="custodian_notice_open")],
+                "constraints": [models.UniqueConstraint(fields=("market", "reference"), name="custodian_notice_once")],
             },
         ),
         migrations.AddConstraint(
@@ -209,8 +203,7 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="upfrontexception",
             constraint=models.CheckConstraint(
-                condition=models.Q(("called__gte", 0), ("called__lte", models.F("limit")), ("limit__gt", 0)),
-                name="exception_is_limited",
+                condition=models.Q(("limit__gt", 0), ("limit__lte", models.F("granted"))), name="exception_is_limited"
             ),
         ),
     ]

@@ -36,6 +36,8 @@ def blocks(request: HttpRequest, run: MarginRun, table: Callable[[str], pl.DataF
     if shown not in sets["set"]:
         shown = sets.filter("highest")["set"][0]
     commodities = table("commodities").filter(set=shown).sort("scanning_risk", descending=True, maintain_order=True)
+    spreads = table("spreads").filter(set=shown)
+    joined = spreads.with_columns(commodity=pl.format("Spread {}", "spread"))
     positions = table("arrays").sort("scanning_risk", descending=True, maintain_order=True)
     in_the_set = positions.filter(pl.col("bucket").is_in(shown.split("+")))
     arrays_note = (
@@ -53,13 +55,13 @@ def blocks(request: HttpRequest, run: MarginRun, table: Callable[[str], pl.DataF
         Table(
             f"Spreads in {shown}",
             _spread_columns(market),
-            table("spreads").filter(set=shown).to_dicts(),
+            spreads.to_dicts(),
             "No spread applies.",
         ),
         Table(
-            f"Risk arrays by combined commodity, in {shown}",
+            f"Risk arrays of the combined commodities and spreads, in {shown}",
             {"Commodity": itemgetter("commodity"), **_array_columns()},
-            commodities.to_dicts(),
+            [*commodities.to_dicts(), *joined.to_dicts()],
             note=arrays_note,
         ),
         *_concentration(market, table("concentration")),
@@ -117,7 +119,7 @@ def _array_columns() -> Cells:
 
 
 def _position(row: Row) -> Sourced:
-    return Sourced(row["symbol"], [row["trade_date"], row["bucket"]])
+    return Sourced(f"{row['symbol']}, {row['bucket']}", row["trade_date"])
 
 
 def _position_columns(market: Market) -> Cells:

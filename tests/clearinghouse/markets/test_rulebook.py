@@ -3,11 +3,14 @@ from decimal import Decimal
 
 import pytest
 
+from clearinghouse.markets import services
 from clearinghouse.markets.rulebook import reading
 from tests.support.checks import refused
-from tests.support.desk import rulebook
+from tests.support.desk import Desk, rulebook
 
 OLD, NEW = date(2000, 1, 1), date(2022, 1, 1)
+CONCENTRATION = "margin.scan.concentration = [{}]"
+ON_A = '{ symbol = "A", basis = "percent", tiers = [["10", "0.05"]] }'
 
 
 def test_the_preset_moves_its_weekend_in_2022():
@@ -46,6 +49,15 @@ def test_a_file_can_add_a_dated_version(tmp_path):
         ('market.weekend = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]', "market.weekend"),
         ("schedule.end_of_day = 07:00:00", "in that order"),
         ('boards.other = { name = "Other", main_for = ["equity"] }', "only one board"),
+        ('margin.model = "tiered"', "needs a [margin.tiered] table"),
+        ('margin.scan.risk_limit_tiers = [["5", "0.1"], ["5", "0.2"]]', "above the one before"),
+        ('margin.scan.risk_limit_tiers = [["5", 0.1]]', "in quotes"),
+        ('margin.scan.spreads = [{ legs = ["A"], gain_allowance = "0.5" }]', "margin.scan.spreads.0.legs"),
+        ('margin.scan.spreads = [{ legs = ["A", "A"], gain_allowance = "0.5" }]', "each of the `legs` once"),
+        (CONCENTRATION.format(ON_A.replace('"10"', '"1.5"')), "must be whole"),
+        (CONCENTRATION.format(ON_A.replace("0.05", "5")), "as a fraction"),
+        (CONCENTRATION.format(f"{ON_A}, {ON_A}"), "names A more than once"),
+        ('margin.price_move.shares = "0.1"', "margin.price_move.shares"),
         ("versions = 3", "[[versions]]"),
         ("[[versions]]\nsettlement.cycle_days = 1", "`effective` date"),
         ('[[versions]]\neffective = 2026-01-01\nmarket.currency = "USD"', "only `weekend` can differ"),
@@ -60,3 +72,12 @@ def test_a_bad_rulebook_is_refused_by_name(tmp_path, text, reason):
 def test_an_unknown_preset_names_those_that_exist():
     with refused("nowhere", "dubai-clear"):
         reading.read("nowhere")
+
+
+@pytest.mark.parametrize("preset", reading.preset_names())
+def test_every_preset_can_be_run_from_2000_on(db, preset):
+    desk = Desk("OLD")
+    services.create_market(desk.code, reading.read(preset), date(2000, 2, 1), desk.stamp)
+    desk.with_members().trade(quantity=2_000_000)
+    desk.run_day()
+    assert desk.margin("A", day=date(2000, 2, 1)) > 0

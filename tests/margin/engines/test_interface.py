@@ -24,7 +24,7 @@ RULES = {
 }
 MEMBERS = {1: {"risk_limit": 5, "additional_margin": 3}, 7: {"additional_margin": 4}}
 days = engine.trades(st.decimals("0.001", 20, places=3))
-every_model = pytest.mark.parametrize("name", engines.MODELS)
+every_model = pytest.mark.parametrize("name", ["client", "tiered", "scenario"])
 
 
 def inputs(name, trades):

@@ -1,0 +1,1 @@
+"""Every change here is followed by margin, and holds withdrawals until it has been."""

@@ -1,0 +1,133 @@
+"""Additional margin and the regulator's exemptions, and what all decisions about a member's margin share."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from django.db import transaction
+from django.db.models import Q
+
+from clearinghouse import events
+from clearinghouse.audit import services as audit
+from clearinghouse.errors import Conflict, NotFound, Refusal
+from clearinghouse.jobs import outbox
+from clearinghouse.markets.models import Market
+from clearinghouse.markets.services import lock_day
+from clearinghouse.stamps import Stamp
+from margin.adjustments.models import AdditionalMargin, Decision, Exemption
+from members.models import Member
+from members.queries import mail_addresses
+from settlement.trades.models import Trade
+
+Kind = TypeVar("Kind", bound=Decision)
+
+
+@transaction.atomic
+def add_margin(
+    member: Member, amount: Decimal, reason: str, stamp: Stamp, until: date | None = None
+) -> AdditionalMargin:
+    """Add to a clearing member's margin, from now until the end of a business date or until it is released."""
+    market = lock_day(member.market)
+    require_clearing(member)
+    require_amount(market, amount)
+    added = decide(AdditionalMargin, market, member, reason, stamp, market.business_date, until, amount=amount)
+    tell(added, stamp, "added", f"Additional margin of {market.money(amount)} is required", reason)
+    return added
+
+
+@transaction.atomic
+def release_margin(added: AdditionalMargin, reason: str, stamp: Stamp) -> None:
+    market = end(added, reason, stamp)
+    tell(added, stamp, "released", f"Additional margin of {market.money(added.amount)} is released", reason)
+
+
+@transaction.atomic
+def exempt(
+    member: Member, scope: str, subject: str, reference: str, reason: str, stamp: Stamp, until: date | None = None
+) -> Exemption:
+    """Record the regulator's exemption of a member, or of its side of an order or a trade."""
+    market = lock_day(member.market, exclusive=True)
+    day = market.business_date
+    if market.rules.margin.model != "tiered":
+        raise Refusal("not_in_this_model", f"Only tiered margin has exemptions, and {market} does not use it.")
+    if (scope == Exemption.Scope.MEMBER) == bool(subject):
+        advice = f"Give the id of the {scope}." if not subject else "Give no id when all its trades are exempt."
+        raise Refusal("bad_exemption", advice)
+    if scope == Exemption.Scope.TRADE:
+        _require_todays_trade(market, member, subject)
+        until = day
+    if member.exemptions.in_force(day).filter(scope=scope, subject=subject).exists():
+        raise Conflict("already_exempt", f"{member} already has this exemption.")
+    return decide(
+        Exemption, market, member, reason, stamp, day, until, scope=scope, subject=subject, reference=reference
+    )
+
+
+def decide(
+    kind: type[Kind],
+    market: Market,
+    member: Member,
+    reason: str,
+    stamp: Stamp,
+    start: date,
+    until: date | None,
+    **terms: Any,
+) -> Kind:
+    """Needs the day lock."""
+    if until and until < start:
+        raise Refusal("date_passed", f"It cannot end on {until}: the business date is already {start}.")
+    decision = kind(
+        member=member,
+        reason=reason,
+        from_date=start,
+        until_date=until,
+        decided_at=stamp.at,
+        decided_by=stamp.by,
+        **terms,
+    )
+    decision.save()
+    follow(market, decision, "decided", stamp, reason=reason, until=until, **{k: str(v) for k, v in terms.items()})
+    return decision
+
+
+@transaction.atomic
+def end(decision: Decision, reason: str, stamp: Stamp) -> Market:
+    market = lock_day(decision.member.market)
+    standing = type(decision)._default_manager.filter(pk=decision.pk, ended_at=None)
+    if not standing.exclude(until_date__lt=market.business_date).update(
+        ended_at=stamp.at, ended_by=stamp.by, end_reason=reason
+    ):
+        raise Conflict("already_ended", f"This {decision._meta.verbose_name} has already ended.")
+    follow(market, decision, "ended", stamp, reason=reason)
+    return market
+
+
+def follow(market: Market, decision: Decision, event: str, stamp: Stamp, **detail: Any) -> None:
+    audit.record(stamp, f"{decision.noun}.{event}", market, decision, **detail)
+    events.margin_inputs_changed.send(type(decision), market=market, stamp=stamp)
+
+
+def tell(decision: Decision, stamp: Stamp, event: str, news: str, reason: str) -> None:
+    """Mail the member. If it is now short, a margin call follows as well."""
+    member = decision.member
+    if addresses := mail_addresses(member):
+        key, body = f"{decision.noun}/{decision.pk}/{event}", f"{news}.\n\nThe reason: {reason}\n"
+        outbox.post(member.market, stamp, key=key, to=addresses, subject=f"{member.name}: {news}", body=body)
+
+
+def require_clearing(member: Member) -> None:
+    if not member.is_clearing:
+        raise Refusal("not_a_clearing_member", f"{member} is a trading member. Its margin falls on {member.clearer}.")
+
+
+def require_amount(market: Market, amount: Decimal) -> None:
+    if not (amount.is_finite() and 0 < amount < 10**18 and market.money(amount).round_down().amount == amount):
+        raise Refusal("bad_amount", f"The amount must be above zero, with at most {market.places} decimals.")
+
+
+def _require_todays_trade(market: Market, member: Member, trade_id: str) -> None:
+    trade = Trade.objects.filter(Q(buyer=member) | Q(seller=member), market=market, trade_id=trade_id).first()
+    if trade is None:
+        raise NotFound("trade_not_found", f'{member} is on neither side of a trade "{trade_id}".')
+    if trade.trade_date != market.business_date:
+        raise Refusal("not_todays_trade", f"{trade} is of {trade.trade_date}. Only the business date's trades count.")

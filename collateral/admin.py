@@ -14,6 +14,7 @@ from members.models import Member
 
 @admin.register(Movement)
 class MovementAdmin(RecordAdmin):
+    menu = ("Collateral", "Movements", "account_balance")
     columns = [
         "reference",
         "market",

@@ -34,6 +34,7 @@ PARTICULARS: list[Shown] = [
 
 @admin.register(Member)
 class MemberAdmin(RecordAdmin):
+    menu = ("Members", "Members", "groups")
     columns = [
         "code",
         "market",
@@ -77,6 +78,7 @@ class MemberAdmin(RecordAdmin):
 
 @admin.register(Contact)
 class ContactAdmin(RecordAdmin):
+    menu = ("Members", "Contacts", "contacts")
     market_path = "member__market"
     columns = ["name", "member__market", "member", "purpose", "email", "phone", "gets_documents", "removed_at"]
     hint = "To add a contact, open the member under Members."
@@ -86,6 +88,7 @@ class ContactAdmin(RecordAdmin):
 
 @admin.register(InvestorAccount)
 class InvestorAccountAdmin(RecordAdmin):
+    menu = ("Members", "Investor accounts", "wallet")
     market_path = "member__market"
     columns = [("Account", str), "member__market", "member", "capacity", "dvp", "foreign"]
     details = ["segregated_in"]
@@ -96,6 +99,7 @@ class InvestorAccountAdmin(RecordAdmin):
 
 @admin.register(Suspension)
 class SuspensionAdmin(RecordAdmin):
+    menu = ("Members", "Suspensions", "block")
     market_path = "member__market"
     columns = [
         "member",

@@ -27,6 +27,11 @@ class ActForm(forms.Form):
     def offer(self, name: str, choices: Any) -> None:
         self.fields[name].choices = choices  # type: ignore[attr-defined]
 
+    def entered(self) -> Content:
+        """What an unbound form shows, as if it had been typed in."""
+        shown = {name: self[name].value() for name in self.fields}
+        return {name: value if isinstance(value, bool | list | None) else str(value) for name, value in shown.items()}
+
     def content(self) -> tuple[Content, Content]:
         """What was entered, as JSON: the fields, and each file by its name and hash."""
         uploads: dict[str, Any] = {name: self.files[name] for name in self.fields if name in self.files}

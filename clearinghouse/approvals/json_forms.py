@@ -37,7 +37,7 @@ def schema(form: ActForm, key: str | None) -> dict[str, Any]:
 
 def entries(blank: ActForm, body: Mapping[str, Any]) -> tuple[Content, Content]:
     """The data and files with which to bind the form. A wrong type is refused, never read as something else."""
-    data = {name: blank[name].value() if blank.edits else field.initial for name, field in blank.fields.items()}
+    data = blank.entered() if blank.edits else {name: field.initial for name, field in blank.fields.items()}
     files, faults = {}, []
     for name, value in body.items():
         try:
@@ -51,7 +51,7 @@ def entries(blank: ActForm, body: Mapping[str, Any]) -> tuple[Content, Content]:
             faults.append(Fault(None, name, "", str(error)))
     if faults:
         raise Refusal("bad_fields", "A field is not valid.", faults)
-    return {name: _as_typed(value) for name, value in data.items()}, files
+    return data, files
 
 
 def _shape(field: forms.Field) -> dict[str, Any]:
@@ -90,8 +90,3 @@ def _file(value: Any) -> SimpleUploadedFile:
         return SimpleUploadedFile(str(value["name"]), base64.b64decode(value["base64"], validate=True))
     except (TypeError, KeyError, ValueError, SuspiciousOperation):
         raise ValueError('Give a file as {"name": "...", "base64": "..."}.') from None
-
-
-def _as_typed(value: object) -> object:
-    """A record's own value, as a person would have typed it."""
-    return value if isinstance(value, bool | list | None) else str(value)

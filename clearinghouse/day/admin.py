@@ -19,6 +19,7 @@ from clearinghouse.staff.records import RecordAdmin
 
 @admin.register(DayRun)
 class DayRunAdmin(RecordAdmin):
+    menu = ("Clearing", "Day runs", "event_repeat")
     columns = [
         "business_date",
         "market",

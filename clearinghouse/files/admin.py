@@ -23,6 +23,7 @@ UNDER_WAY = (Load.Status.CHECKING, Load.Status.LOADING)
 
 @admin.register(Load)
 class LoadAdmin(RecordAdmin):
+    menu = ("Clearing", "Files", "upload_file")
     columns = ["name", "market", "kind", "status", "added", "changed", "repeated", "by", "at"]
     details = ["sha256"]
     market_acts = [UPLOAD]

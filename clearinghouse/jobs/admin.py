@@ -15,6 +15,7 @@ SHOWN_AT_HOME = 10
 
 @admin.register(Job)
 class JobAdmin(RecordAdmin):
+    menu = ("Records", "Jobs", "manufacturing")
     columns = ["kind", "market", "status", "attempts", "created_at", "finished_at"]
     details = ["arguments", "error"]
     list_filter = ["market", "status", "kind"]
@@ -29,6 +30,7 @@ class JobAdmin(RecordAdmin):
 
 @admin.register(Mail)
 class MailAdmin(RecordAdmin):
+    menu = ("Records", "Outbox", "outbox")
     columns = [
         "subject",
         "market",

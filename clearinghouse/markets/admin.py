@@ -22,6 +22,7 @@ LATEST_CLOSES = 10
 
 @admin.register(Market)
 class MarketAdmin(RecordAdmin):
+    menu = ("Reference data", "Markets", "storefront")
     market_path = ""
     columns = [
         "code",
@@ -58,6 +59,7 @@ class MarketAdmin(RecordAdmin):
 
 @admin.register(RulebookVersion)
 class RulebookVersionAdmin(RecordAdmin):
+    menu = ("Reference data", "Rulebook versions", "gavel")
     columns = [
         ("In force from", "effective_date"),
         "market",
@@ -92,6 +94,7 @@ class RulebookVersionAdmin(RecordAdmin):
 
 @admin.register(CalendarDay)
 class CalendarDayAdmin(RecordAdmin):
+    menu = ("Reference data", "Calendar", "calendar_month")
     columns = [
         "date",
         "market",
@@ -107,6 +110,7 @@ class CalendarDayAdmin(RecordAdmin):
 
 @admin.register(Instrument)
 class InstrumentAdmin(RecordAdmin):
+    menu = ("Reference data", "Instruments", "sell")
     columns = ["symbol", "market", "name", "type", "isin", "cleared"]
     details = [
         "issuer",
@@ -133,6 +137,7 @@ class InstrumentAdmin(RecordAdmin):
 
 @admin.register(Price)
 class PriceAdmin(RecordAdmin):
+    menu = ("Reference data", "Prices", "show_chart")
     market_path = "instrument__market"
     columns = ["date", "instrument__market", "instrument", "close", "low"]
     list_filter = ["instrument__market", ("date", RangeDateFilter)]

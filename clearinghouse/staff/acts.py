@@ -50,7 +50,3 @@ def inbox(request: HttpRequest) -> Page:
             Table("Waiting for others", columns, others, "No other request is pending, of yours or anyone else's."),
         ],
     )
-
-
-def inbox_badge(request: HttpRequest) -> str:
-    return str(len(queries.waiting_for(login_of(request))))

@@ -27,6 +27,8 @@ Pages = Mapping[str, tuple[str, Callable[..., Any]]]
 
 
 class RecordAdmin(ModelAdmin):  # type: ignore[misc]
+    menu: tuple[str, str, str] | None = None
+    """Its group, title and icon there. A list with none is reached from other pages."""
     columns: Sequence[Shown] = ()
     details: Sequence[Shown] = ()
     """Shown after the columns on a record's own page."""

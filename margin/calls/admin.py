@@ -23,6 +23,7 @@ def _pdf(notice: Document) -> str:
 
 @admin.register(MarginCall)
 class MarginCallAdmin(RecordAdmin):
+    menu = ("Risk", "Margin calls", "notifications")
     columns = [
         "number",
         "market",

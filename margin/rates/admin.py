@@ -11,6 +11,7 @@ def _rate(override: RateOverride) -> Percent:
 
 @admin.register(RateOverride)
 class RateOverrideAdmin(RecordAdmin):
+    menu = ("Risk", "Rate overrides", "percent")
     market_path = "instrument__market"
     columns = [
         "instrument",

@@ -25,6 +25,7 @@ from members.queries import status_of, suspension_reasons
 
 @admin.register(MarginRun)
 class MarginRunAdmin(RecordAdmin):
+    menu = ("Risk", "Margin runs", "calculate")
     columns = [("Run", lambda run: f"Run {run.pk}"), "market", "business_date", "trigger", "at", "by"]
     details = ["rulebook_version"]
     list_filter = ["market", "trigger", ("business_date", RangeDateFilter)]

@@ -167,6 +167,8 @@ class Migration(migrations.Migration):
                             ("clearer_suspended", "Clearer suspended"),
                             ("staff_decision", "Staff decision"),
                             ("clearer_decision", "Clearer's decision"),
+                            ("guarantee_expiring", "Guarantee not renewed"),
+                            ("no_guarantee", "No guarantee lodged"),
                             ("membership_ended", "Membership ended"),
                         ],
                         max_length=32,

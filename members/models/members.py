@@ -106,6 +106,8 @@ class Suspension(models.Model):
         CLEARER_SUSPENDED = "clearer_suspended", "Clearer suspended"
         STAFF_DECISION = "staff_decision", "Staff decision"
         CLEARER_DECISION = "clearer_decision", "Clearer's decision"
+        GUARANTEE_EXPIRING = "guarantee_expiring", "Guarantee not renewed"
+        NO_GUARANTEE = "no_guarantee", "No guarantee lodged"
         MEMBERSHIP_ENDED = "membership_ended", "Membership ended"
 
     member = models.ForeignKey(Member, models.PROTECT, related_name="suspensions")

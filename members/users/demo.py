@@ -1,23 +1,39 @@
 """The demo's logins. All are made up."""
 
 from datetime import time
+from typing import Any
 
 from clearinghouse import roles
+from clearinghouse.approvals import services as approvals
+from clearinghouse.approvals.models import Request
+from clearinghouse.approvals.registry import acts
 from clearinghouse.demo.stage import Stage, scene
-from clearinghouse.demo.story import CODE
 from clearinghouse.roles import Role, Roles
+from clearinghouse.stamps import Stamp
 from members.demo import IN_TROUBLE
 from members.models import Member
+from members.users.queries import user_by_name
 from members.users.services import credentials, logins, tokens
 
 MAKER, CHECKER = "demo-staff", "demo-checker"
 
 
+def ask(stage: Stage, who: str, name: str, record: Any, /, files: Any = None, **fields: Any) -> object:
+    """Do an act as one of the demo's people would, over what its form starts with."""
+    act = acts[name]
+    form = act.bind(record, {**act.bind(record).entered(), **fields}, files)
+    return approvals.submit(act, record, form, user_by_name(who), stage.at)
+
+
+def approve(stage: Stage, who: str = CHECKER) -> None:
+    """The latest request."""
+    approvals.approve(Request.objects.latest("pk"), Stamp(who, stage.at))
+    stage.catch_up()
+
+
 @scene(time(7, 15), once=True)
 def make_logins(stage: Stage) -> None:
     market, stamp = stage.market, stage.stamp
-    if market.code != CODE:
-        return
 
     def person(username: str, held: Roles, who: str, member: Member | None = None) -> None:
         password, email = credentials.new_password(), f"{username}@demo.invalid"

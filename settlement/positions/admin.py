@@ -27,6 +27,7 @@ def _net_cash(position: Position) -> Money:
 
 @admin.register(Position)
 class PositionAdmin(RecordAdmin):
+    menu = ("Clearing", "Positions", "stacks")
     columns = [
         "member",
         "market",

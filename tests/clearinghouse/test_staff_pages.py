@@ -13,6 +13,7 @@ from clearinghouse.staff.links import list_url, url_of
 from margin.rates.models import RateOverride
 from members.users.services import logins
 from settlement.trades.models import Trade
+from tests.support import records
 from tests.support.checks import words_of
 from tests.support.desk import MONDAY, Desk, signed_in
 
@@ -80,24 +81,11 @@ def test_a_failed_step_says_why_on_the_home_page(desk, staff):
 @pytest.fixture
 def full_desk(desk):
     """With at least one record of every kind that the admin lists."""
-    desk.user("A")
-    desk.api("feed")
-    desk.act(
-        "staff",
-        "record-application",
-        desk.market,
-        code="N",
-        name="En",
-        contact_name="Desk",
-        contact_email="n@example.invalid",
-    )
-    desk.carry_out("add-contact", desk.member("A"), name="Desk", email="desk@example.invalid")
     desk.deposit(G=1000)
     desk.trade(buyer_account="X")
     desk.trade("T", "G")
-    desk.work_off_jobs()
     desk.run_day()
-    desk.market.calendar_days.create(date=date(2025, 7, 1), name="Estimate", confirmed=False)
+    records.add_all(desk)
     return desk
 
 

@@ -1,85 +1,104 @@
-"""The main job in a real browser, against the real web server, workers and beat."""
+"""The main jobs in a real browser, against the real web server, workers and beat."""
 
-import shutil
+import re
 
-import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from tests.support.checks import need, words_of_pdf
-from tests.support.installation import Installation, eventually
-
-PASSWORD = "a long made-up phrase"
-PATIENCE_MS = 90_000
+from tests.support.browser import approve, browsing, download, follow, press, send_for_approval, sign_in
+from tests.support.checks import words_of_pdf
+from tests.support.installation import PASSWORD, Installation, eventually
 
 
-@pytest.fixture
-def page():
-    chromium = need(
-        next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None), "Chromium"
+def mail_with(house, words):
+    return eventually(
+        lambda: next((text for mail in house.home.glob("mail/*") if words in (text := mail.read_text())), None)
     )
-    expect.set_options(timeout=PATIENCE_MS)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, chromium_sandbox=False)
-        page = browser.new_page(viewport={"width": 1440, "height": 900})
-        page.set_default_timeout(PATIENCE_MS)
-        yield page
-        browser.close()
 
 
-def sign_in(page, url, username):
-    page.goto(url)
-    page.get_by_label("Username").fill(username)
-    page.locator("[name=password]").fill(PASSWORD)
-    page.keyboard.press("Enter")
-    page.wait_for_url(url)
-
-
-def download(page, link):
-    with page.expect_download() as downloading:
-        link.click()
-    return downloading.value.path().read_bytes()
-
-
-def test_staff_clear_a_day_and_the_member_downloads_its_notice(page, tmp_path):
+def test_two_staff_admit_a_member_and_clear_a_day_and_the_member_downloads_its_notice(tmp_path):
     house = Installation(tmp_path)
     house.open_market()
-    house.run("create_user", "made-up-staff", "--role", "staff", "--password-stdin", input=PASSWORD)
-    member = ["--role", "member", "--market", "M", "--member", "A", "--email", "a@example.invalid"]
-    house.run("create_user", "made-up-member", *member, "--password-stdin", input=PASSWORD)
-    trades = house.write("trades.csv", "trade_id,symbol,quantity,price,buyer,seller\n1,AAA,1000,10,A,B")
-    errors, requests = [], []
-    page.on("pageerror", lambda error: errors.append(error))
-    page.on("console", lambda message: message.type == "error" and errors.append(message.text))
-    page.on("request", lambda request: requests.append(request.url))
+    for name in ("made-up-maker", "made-up-checker"):
+        house.add_person(name, "--role", "operations", "--role", "administrator")
+    trades = house.write("trades.csv", "trade_id,symbol,quantity,price,buyer,seller\n1,AAA,1000,10,NEW,B")
 
-    with house.serving() as (_, address, _):
-        sign_in(page, f"{address}/admin/", "made-up-staff")
-        expect(page.get_by_text("Every member is covered.")).to_be_visible()
-        page.get_by_role("link", name="Upload a file").click()
-        page.get_by_label("Kind").select_option("trades")
-        page.locator("[name=file]").set_input_files(trades)
-        page.get_by_role("button", name="Upload a file").click()
-        expect(page.get_by_text("Loaded: 1 added")).to_be_visible()
+    with house.serving() as (_, address, _), browsing(address) as window:
+        maker, checker = window("made-up-maker"), window("made-up-checker")
+        admit(maker, checker)
+        member = invite(house, maker, checker, window())
+        clear_a_day(maker, checker, trades)
 
-        page.get_by_role("link", name="Go to the market's home page").click()
-        page.get_by_role("link", name="Run end of day").click()
-        page.get_by_role("button", name="Run end of day").click()
-        expect(page.get_by_text("The business date is now 2025-06-17")).to_be_visible()
-        page.get_by_role("link", name="Market home").click()
-        expect(page.get_by_role("row").filter(has_text="MC-2025-000001")).to_contain_text("AED 950.00")
-        expect(page.get_by_role("row").filter(has_text="Made-up Member A")).to_contain_text("Suspended")
+        member.reload()
+        expect(member.get_by_role("alert").first).to_contain_text("pay AED 1,000.00")
+        notice = download(member, member.get_by_role("link", name="Download the notice"))
+        assert "Pay AED 1,000.00" in words_of_pdf(notice)
+        assert b"NEW,NEW,,AAA,2025-06-16,1000," in download(member, member.get_by_role("link", name="Margin (CSV)"))
+        follow(member, "Explain my margin")
+        follow(member, "(omnibus)")
+        expect(member.get_by_role("row").filter(has_text="AAA").first).to_contain_text("10.00%")
+        assert "desk@example.invalid" in mail_with(house, "Subject: Margin call")
 
-        page.context.clear_cookies()
-        sign_in(page, f"{address}/portal/", "made-up-member")
-        expect(page.get_by_role("alert").first).to_contain_text("pay AED 950.00")
-        notice = download(page, page.get_by_role("link", name="Download the notice"))
-        assert "Pay AED 950.00" in words_of_pdf(notice)
-        assert b"A,A,,AAA,2025-06-16,1000," in download(page, page.get_by_role("link", name="Margin (CSV)"))
-        page.get_by_role("link", name="Explain my margin").click()
-        page.get_by_role("link", name="(omnibus)").click()
-        expect(page.get_by_role("row").filter(has_text="AAA")).to_contain_text("10.00%")
+        member.goto("/api/docs/")
+        expect(member.get_by_text("acts/admit-member/")).to_be_visible()
 
-        eventually(lambda: any("Subject: Margin call" in mail.read_text() for mail in house.home.glob("mail/*")))
 
-    assert errors == []
-    assert [url for url in requests if not url.startswith((address, "data:"))] == []
+def admit(maker, checker):
+    follow(maker, "Applications")
+    follow(maker, "Record an application")
+    maker.get_by_label("Member code").fill("NEW")
+    maker.get_by_label("Name", exact=True).fill("Made-up Newcomer")
+    maker.get_by_label("Contact", exact=True).fill("Operations desk")
+    maker.get_by_label("Contact's address").fill("desk@example.invalid")
+    press(maker, "Record an application")
+    follow(maker, "Fill in the checklist")
+    expect(maker.get_by_label("Is a member of the exchange")).to_be_visible()
+    for criterion in maker.locator("[name^=criterion]").all():
+        criterion.fill("Seen on file")
+    press(maker, "Fill in the checklist")
+    follow(maker, "Admit")
+    send_for_approval(maker)
+    expect(maker.get_by_role("link", name="Approve", exact=True)).to_have_count(0)
+
+    approve(checker, "Admit: NEW")
+    maker.goto("/admin/members/member/")
+    follow(maker, "NEW")
+    expect(maker.get_by_role("row").filter(has_text="MARKET-MAKER")).to_be_visible()
+
+
+def invite(house, maker, checker, page):
+    follow(maker, "Invite a user")
+    maker.get_by_label("Login", exact=True).fill("made-up-member")
+    maker.get_by_label("Mail address").fill("member@example.invalid")
+    maker.get_by_label("Member's viewer").check()
+    send_for_approval(maker)
+    approve(checker, "Invite a user: NEW")
+
+    page.goto(re.search(r"http://\S+", mail_with(house, "Subject: Set your password"))[0])
+    for field in page.locator("[type=password]").all():
+        field.fill(PASSWORD)
+    press(page, "Set password")
+    expect(page.get_by_text("Your password is set")).to_be_visible()
+    sign_in(page, "made-up-member", "portal")
+    return page
+
+
+def clear_a_day(maker, checker, trades):
+    maker.goto("/admin/")
+    expect(maker.get_by_text("Every member is covered.")).to_be_visible()
+    follow(maker, "Upload a file")
+    maker.get_by_label("Kind").select_option("trades")
+    maker.locator("[name=file]").set_input_files(trades)
+    press(maker, "Upload a file")
+    follow(maker, "Load the file")
+    send_for_approval(maker)
+    approve(checker, "Load the file")
+    follow(checker, "See how the file stands")
+    expect(checker.get_by_text("Loaded: 1 added")).to_be_visible()
+
+    follow(checker, "Go to the market's home page")
+    follow(checker, "Run end of day")
+    press(checker, "Run end of day")
+    expect(checker.get_by_text("The business date is now 2025-06-17")).to_be_visible()
+    follow(checker, "Market home")
+    expect(checker.get_by_role("row").filter(has_text="MC-2025-000001")).to_contain_text("AED 1,000.00")
+    expect(checker.get_by_role("row").filter(has_text="Made-up Newcomer")).to_contain_text("Suspended")

@@ -33,8 +33,8 @@ def is_healthy(address):
 
 def open_market_with_a_token(house):
     house.open_market()
-    house.run("create_user", "made-up-staff", "--role", "staff")
-    return house.run("create_token", "made-up-staff").strip()
+    house.run("create_user", "made-up-reader", "--role", "auditor", "--system", "--market", "M")
+    return house.run("create_token", "made-up-reader").strip()
 
 
 def a_worker_calls_for_a_posted_trade(address, token):

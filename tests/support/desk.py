@@ -166,8 +166,7 @@ class Desk:
     def act(self, who, name, record, /, **fields):
         """Fill in an act's form, over what it starts with, and return the page that follows."""
         act, user = acts[name], self.user(who)
-        blank = act.bind(record)
-        entered = {key: blank[key].value() for key in blank.fields} | {"reason": "A made-up reason"} | fields
+        entered = act.bind(record).entered() | {"reason": "A made-up reason"} | fields
         data = {key: value for key, value in entered.items() if value is not None and value is not False}
         url = act_url("admin" if user.is_staff else "portal", act, record)
         return signed_in(user).post(url, data, follow=True)

@@ -11,6 +11,7 @@ from textwrap import dedent
 
 import psutil
 
+PASSWORD = "a long made-up phrase"
 PATIENCE_SECONDS = 180
 
 
@@ -51,6 +52,9 @@ class Installation:
         self.write("opening/collateral.csv", "reference,member,type,amount\n1,A,cash,50\n2,B,cash,1000000")
         self.run("create_market", "M", "--rulebook", "dubai-clear", "--date", "2025-06-16")
         self.run("load_folder", "opening", "--market", "M")
+
+    def add_person(self, name, *options):
+        self.run("create_user", name, *options, "--password-stdin", input=PASSWORD)
 
     @contextmanager
     def serving(self, command="serve"):

@@ -97,22 +97,29 @@ class YesNo:
 
 @dataclass(frozen=True)
 class Number:
-    """Zero or more, exactly as written. More decimals than `places` are refused, never rounded."""
+    """Zero or more, exactly as written. More decimals than `places` are refused, unless it `rounds`."""
 
     places: int
     most: int
     zero: bool = False
     percent: bool = False
+    rounds: bool = False
+    """Whether to round half up, with a notice. It is for adjusted price histories, never for the terms of a deal."""
 
     @property
     def remedy(self) -> str:
         kind = f"a number with at most {self.places} decimals" if self.places else "a whole number"
+        kind = "a number" if self.rounds else kind
         example = " Write 10% as 0.10, or with its sign." if self.percent else ""
         least = "from zero" if self.zero else "above zero and"
         return f"Use {kind}, {least} up to {self.most:,}, in plain digits.{example}"
 
     def parse(self, text: pl.Expr, dialect: Dialect) -> pl.Expr:
-        if not self.percent:
+        if self.rounds:
+            mark = dialect.decimal_mark
+            one_more = text.str.replace(f"([{mark}][0-9]{{{self.places + 1}}})[0-9]+$", "${1}")
+            value = exact.round_half_up(self._plain(one_more, mark, self.places + 1), self.places)
+        elif not self.percent:
             value = self._plain(text, dialect.decimal_mark, self.places)
         else:
             hundredths = self._plain(
@@ -125,6 +132,9 @@ class Number:
             )
         value = pl.when(value.is_between(0, self.most, closed="both" if self.zero else "right")).then(value)
         return value if self.places else value.cast(pl.Int64)
+
+    def is_rounded(self, text: pl.Expr, dialect: Dialect) -> pl.Expr:
+        return text.str.contains(f"[{dialect.decimal_mark}][0-9]{{{self.places}}}0*[1-9]")
 
     @staticmethod
     def _plain(text: pl.Expr, mark: str, places: int) -> pl.Expr:
@@ -149,7 +159,7 @@ def number_pattern(mark: str, places: int = 38) -> str:
 
 
 class Day:
-    remedy = "Write a real date as 2025-06-16. For one such as 05/06/2025, give --date-order dmy or mdy."
+    remedy = "Write a real date as 2025-06-16, or with its day and month in the same order as the others."
 
     def parse(self, text: pl.Expr, dialect: Dialect) -> pl.Expr:
         return _day(text.str.replace(r"[T ]00:00(:00(\.0+)?)?$", ""), dialect)

@@ -9,6 +9,7 @@ import pytest
 import xlsxwriter
 
 from clearinghouse.files.options import Options
+from clearinghouse.markets.models import Price
 from settlement.trades.models import Trade
 from tests.support.checks import refused
 
@@ -118,6 +119,47 @@ def test_the_order_of_day_and_month_is_never_guessed(desk):
         desk.load(prices=prices)
     desk.load(prices=prices, options=Options(date_order="mdy"))
     assert desk.market.instruments.get(symbol="AAA").prices.get(close=9).date == date(2025, 5, 6)
+
+
+def dates_of(close):
+    return sorted(str(price.date) for price in Price.objects.filter(close=close))
+
+
+@pytest.mark.parametrize(
+    ("proof", "dates", "notice"),
+    [
+        ("25/04/2025", ["2025-04-25", "2025-06-05"], "day first, as 25/04/2025 in row 3 shows"),
+        ("4/25/2025", ["2025-04-25", "2025-05-06"], "month first, as 4/25/2025 in row 3 shows"),
+    ],
+)
+def test_one_date_that_can_be_read_only_one_way_decides_the_whole_column(desk, proof, dates, notice):
+    load = desk.load(prices=f"date,symbol,close\n05/06/2025,AAA,9\n{proof},AAA,9")
+    assert (dates_of(9), load.warnings) == (dates, [f"Dates were read {notice}."])
+
+
+def test_dates_that_read_alike_either_way_need_no_option(desk):
+    desk.load(prices="date,symbol,close\n05/05/2025,AAA,9")
+    assert dates_of(9) == ["2025-05-05"]
+
+
+def test_dates_in_both_orders_are_refused_with_a_row_of_each(desk):
+    with refused("row 3", "This is day first", "row 4", "This is month first"):
+        desk.load(prices="date,symbol,close\n05/06/2025,AAA,9\n25/04/2025,AAA,9\n04/24/2025,AAA,9")
+
+
+def test_a_date_that_does_not_exist_proves_no_order(desk):
+    with refused("--date-order"):
+        desk.load(prices="date,symbol,close\n05/06/2025,AAA,9\n31/02/2025,AAA,9")
+
+
+def test_an_order_that_is_given_is_not_overruled(desk):
+    with refused('row 2, column date, value "25/04/2025"'):
+        desk.load(prices="date,symbol,close\n25/04/2025,AAA,9", options=Options(date_order="mdy"))
+
+
+def test_a_time_follows_the_order_of_the_files_dates(desk):
+    desk.trade(trade_date="06/12/2025", executed_at="06/12/2025 10:30", settlement_date="06/17/2025", catch_up=False)
+    assert Trade.objects.get().executed_at == datetime(2025, 6, 12, 6, 30, tzinfo=UTC)
 
 
 def test_a_code_page_is_read_when_it_is_named(desk):

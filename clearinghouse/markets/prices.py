@@ -1,5 +1,6 @@
 """What an instrument is worth on a business date."""
 
+from collections.abc import Sequence
 from datetime import date
 
 import polars as pl
@@ -25,16 +26,19 @@ LATEST = """
     WHERE i.market_id = %(market)s ORDER BY i.id
 """
 
-# The close before the first wanted one is read too: a return needs it. One row per instrument, not one per close,
-# halves the time.
+# One row per instrument, not one per close, halves the time.
 CLOSES = """
     SELECT i.id, history.dates, history.closes FROM markets_instrument i JOIN LATERAL (
         SELECT string_agg(date::text, ' ') AS dates, string_agg(close::text, ' ') AS closes FROM markets_price
-        WHERE instrument_id = i.id AND date < %(before)s AND date >= coalesce(
-            (SELECT max(date) FROM markets_price WHERE instrument_id = i.id AND date < %(since)s), %(since)s
+        WHERE instrument_id = i.id AND date < %(before)s AND date >= (
+            SELECT coalesce(min(date), %(since)s) FROM (
+                SELECT date FROM markets_price WHERE instrument_id = i.id AND date < %(since)s
+                ORDER BY date DESC LIMIT %(lead)s
+            ) earlier
         )
     ) history ON history.dates IS NOT NULL
-    WHERE i.market_id = %(market)s
+    WHERE i.market_id = %(market)s AND (%(all)s OR i.id = ANY(%(among)s::bigint[]))
+    ORDER BY i.id
 """
 
 
@@ -66,9 +70,12 @@ def margin_prices(market: Market, day: date) -> pl.DataFrame:
     )
 
 
-def closes(market: Market, *, since: date, before: date) -> pl.DataFrame:
-    """The closes needed for every return dated from `since` up to the day before `before`."""
-    parameters = {"market": market.pk, "since": since, "before": before}
+def closes(
+    market: Market, *, since: date, before: date, lead: int = 1, among: Sequence[int] | None = None
+) -> pl.DataFrame:
+    """The closes dated from `since` up to the day before `before`, and the `lead` before those, which returns need."""
+    chosen = {"all": among is None, "among": list(among or ())}
+    parameters = {"market": market.pk, "since": since, "before": before, "lead": lead, **chosen}
     return (
         frames.read_sql(CLOSES, parameters, {"instrument_id": pl.Int64, "date": pl.String, "close": pl.String})
         .with_columns(pl.col("date", "close").str.split(" "))

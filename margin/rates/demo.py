@@ -1,6 +1,31 @@
-from datetime import time
+from datetime import time, timedelta
+
+import polars as pl
 
 from clearinghouse.demo.stage import Stage, scene
+
+SPLIT, SPLIT_DAYS_AGO = "PORTS", 140
+
+
+@scene(time(6, 55), once=True)
+def mark_the_history(stage: Stage) -> None:
+    """Before it is loaded, the history gets a split, a mistyped close, and three weeks of a price that never moved."""
+    close, days_ago = pl.col("close"), (stage.day - pl.col("date")).dt.total_days()
+    split = (pl.col("symbol") == SPLIT) & (days_ago > SPLIT_DAYS_AGO)
+    mistyped = (pl.col("symbol") == "CEMENT") & (days_ago == days_ago.filter(days_ago > 30).min())
+    frozen = (pl.col("symbol") == "HOTELS") & days_ago.is_between(80, 100)
+    marked = pl.when(split).then(close * 2).when(mistyped).then(close + 1 + close.floor()).when(frozen)
+    stage.prices = stage.prices.with_columns(close=marked.then(close.filter(frozen).first()).otherwise(close).round(2))
+
+
+@scene(time(7, 2), once=True)
+def record_corporate_actions(stage: Stage) -> None:
+    columns = ["symbol", "type", "ex_date", "new_shares", "old_shares"]
+    actions = [
+        (SPLIT, "split", stage.day - timedelta(SPLIT_DAYS_AGO), 2, 1),
+        ("FOODS", "bonus", stage.market.calendar.add(stage.day, stage.days_left + 10), 1, 10),
+    ]
+    stage.load(corporate_actions=pl.DataFrame(actions, columns, orient="row"))
 
 
 @scene(time(9, 45))

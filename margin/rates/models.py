@@ -1,6 +1,7 @@
 from django.db import models
 
 from clearinghouse import fields
+from clearinghouse.money import RATE_PLACES
 
 
 class RateOverride(models.Model):
@@ -20,3 +21,75 @@ class RateOverride(models.Model):
 
     def __str__(self) -> str:
         return f"{self.instrument} at {self.rate.normalize():%}"
+
+
+class Publication(models.Model):
+    """Rates as members were told them: all of a business date's, or those of them that have changed since."""
+
+    market = models.ForeignKey("markets.Market", models.PROTECT, related_name="rate_publications")
+    date = models.DateField("in force on")
+    at = models.DateTimeField("published at")
+    count = models.PositiveIntegerField("rates")
+    rises = models.PositiveIntegerField()
+
+    public_in = "market"
+
+    class Meta:
+        verbose_name = "rate publication"
+        indexes = [models.Index(fields=["market", "date"], name="publication_date")]
+
+    def __str__(self) -> str:
+        return f"Rates for {self.date}"
+
+
+class PublishedRate(models.Model):
+    publication = models.ForeignKey(Publication, models.PROTECT, related_name="rates")
+    instrument = models.ForeignKey("markets.Instrument", models.PROTECT, related_name="published_rates")
+    # Wider than a rate that a person may set: a false close can give any figure.
+    rate = models.DecimalField(max_digits=24, decimal_places=RATE_PLACES)
+    source = models.CharField(max_length=32)
+    previous = models.DecimalField(max_digits=24, decimal_places=RATE_PLACES, null=True)
+
+    public_in = "publication__market"
+
+    def __str__(self) -> str:
+        return f"{self.instrument} at {self.rate.normalize():%}"
+
+
+class SuspectPrice(models.Model):
+    """A close for staff to look at. It goes on counting until it is corrected."""
+
+    class Reason(models.TextChoices):
+        SPIKE = "spike", "Spike that reverses"
+        JUMP = "jump", "Unexplained jump"
+        ZERO = "zero"
+        UNCHANGED = "unchanged", "Stale: unchanged"
+        ABSENT = "absent", "Stale: no newer close"
+
+    class Status(models.TextChoices):
+        OPEN = "open"
+        ACCEPTED = "accepted"
+        CLEARED = "cleared"
+
+    instrument = models.ForeignKey("markets.Instrument", models.PROTECT, related_name="suspect_prices")
+    date = models.DateField()
+    close = fields.price()
+    previous = fields.price("previous close", null=True)
+    reason = models.CharField(max_length=16, choices=Reason)
+    status = models.CharField(max_length=16, choices=Status, default=Status.OPEN)
+    flagged_at = models.DateTimeField()
+    closed_at = models.DateTimeField(null=True)
+    closed_by = models.CharField(max_length=200, blank=True)
+    note = models.CharField(max_length=fields.NAME_LENGTH, blank=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["instrument", "date", "reason", "close"],
+                condition=~models.Q(status="cleared"),
+                name="suspect_price_once",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.instrument} on {self.date}"

@@ -10,6 +10,7 @@ from clearinghouse.markets.models import Market
 from clearinghouse.stamps import Stamp
 from collateral import blocking
 from margin import engines
+from margin.rates import publishing
 from margin.runs import inputs, queries
 from margin.runs.models import MarginRun, MemberMargin, ProvisionalChange, ProvisionalPrice, TradeSnapshot
 from margin.runs.queries import Standing
@@ -37,6 +38,7 @@ def run_margin(market: Market, trigger: str, stamp: Stamp) -> tuple[MarginRun, l
     ProvisionalChange.objects.filter(run__market=market).delete()
     ProvisionalPrice.objects.filter(run__market=market).delete()
     standings = _store_members(market, run, result.members)
+    publishing.publish(market, read.day, read.instruments, stamp)
     audit.record(stamp, "margin.calculated", market, run, results=run.results_sha256)
     return run, standings
 

@@ -1,0 +1,27 @@
+import polars as pl
+
+from clearinghouse import frames
+from clearinghouse.documents.kinds import DocumentKind, document_kinds
+from clearinghouse.documents.models import Document
+from margin.rates.calculations import RATE
+from margin.rates.models import Publication
+
+
+def rises_in(publication: Publication) -> pl.DataFrame:
+    """The largest first."""
+    symbol = ("instrument__symbol", pl.String)
+    return (
+        frames.read(publication.rates.all(), symbol=symbol, previous=RATE, rate=RATE, source=pl.String)
+        .with_columns(rise=pl.col("rate") - pl.col("previous"))
+        .filter(pl.col("rise") > 0)
+        .sort("rise", "symbol", descending=[True, False])
+    )
+
+
+def _rises(notice: Document) -> pl.DataFrame:
+    return rises_in(Publication.objects.get(pk=notice.content["publication"]))
+
+
+NOTICE = document_kinds.add(
+    DocumentKind("rate_notice", "Notice of higher margin rates", "RN", "documents/rate_notice.html", {"rises": _rises})
+)

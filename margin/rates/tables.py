@@ -1,0 +1,115 @@
+"""An instrument's rate and its history, as staff and members both see them."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from itertools import cycle
+from typing import Any
+
+import polars as pl
+
+from clearinghouse.corporate_actions import tables as action_tables
+from clearinghouse.markets.bonds import months_before
+from clearinghouse.markets.models import Instrument
+from clearinghouse.markets.rulebook.rates import RateRules
+from clearinghouse.pages.blocks import Block, Columns, Figures, Note, Table
+from clearinghouse.pages.charts import Chart, Ink, Series
+from clearinghouse.pages.values import Percent, Sourced, Status, text
+from margin.rates import queries
+from margin.rates.calculations import FALLBACK, window_column
+
+
+def percent(share: Decimal | None) -> Percent | None:
+    return None if share is None else Percent(share)
+
+
+def change(row: dict[str, Any]) -> object:
+    return Sourced(Percent(row["change"]), Status("rise" if row["change"] > 0 else "fall")) if row["change"] else None
+
+
+PUBLISHED: Columns = {
+    "Rate": lambda row: Percent(row["rate"]),
+    "Set by": lambda row: row["rate_source"],
+    "Day before": lambda row: percent(row["previous"]),
+    "Change": change,
+}
+
+
+def instrument_blocks(instrument: Instrument, suspect: Sequence[date] = ()) -> list[Block]:
+    """`suspect` has the dates of the closes to mark."""
+    market, history = instrument.market, queries.history_of(instrument)
+    rules, today = market.rules.margin.rates, history.row(-1, named=True)
+    actions = list(instrument.corporate_actions.order_by("-ex_date"))
+    return [
+        _headline(instrument, today, rules),
+        _rate_chart(history, rules),
+        _price_chart(history.drop_nulls("close"), suspect),
+        *([Table("Corporate actions", action_tables.COLUMNS, actions)] if actions else []),
+        Note(method(rules)),
+    ]
+
+
+def method(rules: RateRules) -> str:
+    confidence, floor, fallback = (text(Percent(share)) for share in (rules.confidence, rules.floor, rules.fallback))
+    sentences = [
+        f"A window's figure is the {confidence} point of its {rules.horizon_days}-day moves, up or down.",
+        f"The rate is the highest figure, and at least {floor}.",
+        f"A window needs {rules.min_returns} returns. With no such window the rate is {fallback}.",
+    ]
+    if rules.stress_weight:
+        sentences.append(f"Stressed moves have a weight of {text(Percent(rules.stress_weight))}.")
+    if rules.floor_months:
+        sentences.append(f"The rate is never below the figure of the last {rules.floor_months} months.")
+    if rules.buffer:
+        sentences.append(
+            f"A buffer of {text(Percent(rules.buffer))} absorbs a rise, and is back in {rules.buffer_months} months."
+        )
+    return " ".join(sentences)
+
+
+def _headline(instrument: Instrument, today: dict[str, Any], rules: RateRules) -> Figures:
+    calculated = Sourced(Percent(today["rate"]), today["rate_source"])
+    override = instrument.rate_overrides.filter(ended_at=None).first()
+    figures: dict[str, object] = {"Rate in force": calculated}
+    if override:
+        figures = {"Rate in force": Sourced(Percent(override.rate), queries.OVERRIDE), "Calculated rate": calculated}
+    for months in sorted(rules.window_months):
+        figure, since = percent(today[window_column(months)]), months_before(today["date"], months)
+        figures[f"{months}-month window"] = Sourced(figure, ["since", since] if figure else "too few returns")
+    return Figures(figures)
+
+
+def _rate_chart(history: pl.DataFrame, rules: RateRules) -> Chart:
+    windows = [
+        Series(f"{months}-month window", history.select("date", window_column(months)).rows(), ink, "dashes")
+        for months, ink in zip(sorted(rules.window_months), cycle([Ink.ORANGE, Ink.GREEN, Ink.GREY]))
+    ]
+    measured = history.select("date", pl.when(_is_shown()).then("rate"))
+    return Chart(
+        "Margin rate",
+        [
+            Series("Calculated rate", measured.rows()),
+            *windows,
+            Series("Published rate", history.select("date", "published").drop_nulls().rows(), Ink.PURPLE),
+        ],
+        percent=True,
+        from_zero=True,
+        note="The calculated rate follows today's rules and closes. The published one is what members were told.",
+    )
+
+
+def _is_shown() -> pl.Expr:
+    """Once there is a measured rate, the fallback of the first weeks would only flatten the chart."""
+    measured = pl.col("rate_source") != FALLBACK
+    return measured.cum_max() | ~measured.any()
+
+
+def _price_chart(closes: pl.DataFrame, suspect: Sequence[date]) -> Chart:
+    lines = [Series("Close", closes.select("date", "close").rows())]
+    if not closes["adjusted"].equals(closes["close"]):
+        lines = [
+            Series("Close as loaded", lines[0].points, Ink.GREY, "dashes"),
+            Series("Adjusted close", closes.select("date", "adjusted").rows()),
+        ]
+    marks = [(day, close) for day, close in lines[-1].points if day in suspect]
+    return Chart("Price history", [*lines, Series("Suspect", marks, Ink.RED, "dots")], empty="No close is loaded yet.")

@@ -71,7 +71,7 @@ class Pages:
             **TESTS,
         }
         empty = "There is nothing to test yet. Load a history of closes."
-        blocks = [
+        blocks: list[Block] = [
             Table(
                 "All instruments", sides, calculations.by_side(observed, tested).to_dicts(), empty, note=_aim(period)
             ),
@@ -114,7 +114,7 @@ class Pages:
         empty = "There is nothing to test until a day has ended after one with open trades."
         members = queries.by_member(observed).to_dicts()
         worst = paged(self.request, _worst_first(queries.by_account(period, observed)))
-        blocks = [
+        blocks: list[Block] = [
             Table("Members", {"Member": each["Member"], **counts}, members, empty, note=_aim(period)),
             _exceptions_by_day(observed, period),
             Table("Each account, worst first", each, worst, empty),
@@ -138,7 +138,13 @@ class Pages:
             for row in queries.by_account(period, observed).to_dicts()
         ]
         chart = Chart(f"Losses against margin, in {self.market.currency}", series, from_zero=True, note=_aim(period))
-        blocks = [form, chart, *results, self._exceptions(observed, self.market.money, {}), Note(ACCOUNT_METHOD)]
+        blocks: list[Block] = [
+            form,
+            chart,
+            *results,
+            self._exceptions(observed, self.market.money, {}),
+            Note(ACCOUNT_METHOD),
+        ]
         return self._page(f"Back-test of {account or 'the omnibus account'} at {member}", blocks)
 
     def _period(self) -> tuple[Form, Period]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
+from decimal import Decimal
 from itertools import count, islice
 from typing import Any
 
@@ -35,7 +36,9 @@ def screen_load(
     if zeros is not None:
         priced = Price.objects.filter(instrument__in=set(zeros["instrument_id"]), date__in=set(zeros["date"]))
         unpriced = sorted(set(zeros.rows()) - set(priced.values_list("instrument", "date")))
-        found += [SuspectPrice(instrument_id=pk, date=day, close=0, reason=Reason.ZERO) for pk, day in unpriced]
+        found += [
+            SuspectPrice(instrument_id=pk, date=day, close=Decimal(0), reason=Reason.ZERO) for pk, day in unpriced
+        ]
     flagged = _flag(market, found, stamp)
     if flagged:
         symbols = dict(market.instruments.values_list("pk", "symbol"))

@@ -35,12 +35,15 @@ class UploadForm(ActForm):
     date_order = forms.ChoiceField(
         label="Dates such as 05/06/2025",
         required=False,
-        choices=[("", "Refuse them"), ("dmy", "Day first"), ("mdy", "Month first")],
+        choices=[("", "As the file shows"), ("dmy", "Day first"), ("mdy", "Month first")],
     )
     decimal_mark = forms.ChoiceField(
         required=False, choices=[("", "As the file shows"), (".", "Point"), (",", "Comma")]
     )
     encoding = forms.CharField(required=False, max_length=32, help_text="For text that is not UTF-8, such as cp1256.")
+    leave_out_faulty = forms.BooleanField(
+        label="Leave out faulty rows", required=False, help_text="For prices only. Each row left out is named."
+    )
 
 
 def _upload(

@@ -25,7 +25,7 @@ UNDER_WAY = (Load.Status.CHECKING, Load.Status.LOADING)
 class LoadAdmin(RecordAdmin):
     menu = ("Clearing", "Files", "upload_file")
     columns = ["name", "market", "kind", "status", "added", "changed", "repeated", "by", "at"]
-    details = ["sha256"]
+    details = ["left_out", "sha256"]
     market_acts = [UPLOAD]
     list_filter = ["market", "kind", "status"]
     search_fields = ["name", "by", "sha256__exact"]

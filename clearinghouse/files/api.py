@@ -11,7 +11,19 @@ class LoadSerializer(serializers.ModelSerializer[Load]):
 
     class Meta:
         model = Load
-        fields = ["id", "kind", "name", "sha256", "status", "added", "changed", "repeated", "warnings", "refusal"]
+        fields = [
+            "id",
+            "kind",
+            "name",
+            "sha256",
+            "status",
+            "added",
+            "changed",
+            "repeated",
+            "left_out",
+            "warnings",
+            "refusal",
+        ]
 
 
 class LoadDetail(RowDetail):

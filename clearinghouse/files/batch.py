@@ -13,6 +13,7 @@ from clearinghouse.stamps import Stamp
 
 FAULTS_SHOWN = 20
 NAMES_SHOWN = 5
+ROWS_NAMED = 1000
 
 
 @dataclass
@@ -26,6 +27,11 @@ class Batch:
     """`row`, and every column of the kind, typed. Checks narrow it and add to it."""
     live: bool = False
     """Whether the rows come from a feed, where margin follows provisionally. A file is margined in full."""
+    lenient: bool = False
+    """Whether faulty rows are left out. If not, one of them refuses the file."""
+    left_out: pl.DataFrame = field(default_factory=pl.DataFrame)
+    """The rows that were left out by the kind's own check, typed."""
+    faulty_rows: set[int] = field(default_factory=set)
     faults: list[Fault] = field(default_factory=list)
     fault_count: int = 0
     conflict_count: int = 0
@@ -36,6 +42,7 @@ class Batch:
         if bad.is_empty():
             return
         self.fault_count += bad.height
+        self.faulty_rows.update(bad["row"] if self.lenient else ())
         self.conflict_count += bad.height if conflict else 0
         first = bad.bottom_k(FAULTS_SHOWN, by="row").select(
             "row", remedy=pl.lit(remedy) if isinstance(remedy, str) else remedy
@@ -69,15 +76,33 @@ class Batch:
         more = f" and {len(names) - NAMES_SHOWN:,} more" if len(names) > NAMES_SHOWN else ""
         self.load.warnings.append(f"{warning}: {', '.join(names[:NAMES_SHOWN])}{more}.")
 
-    def refuse_if_faulty(self) -> None:
+    def sound(self, rows: pl.DataFrame) -> pl.DataFrame:
+        return rows.remove(pl.col("row").is_in(list(self.faulty_rows))) if self.faulty_rows else rows
+
+    def leave_out_faulty(self) -> None:
+        """Take the faulty rows out, and name each. A file with no sound row keeps its faults, and so is refused."""
+        if not 0 < len(self.faulty_rows) < self.text.height:
+            return
+        numbers = sorted(self.faulty_rows)
+        self.rows, self.left_out = self.sound(self.rows), self.rows.filter(pl.col("row").is_in(numbers))
+        more = f" and {len(numbers) - ROWS_NAMED:,} more" if len(numbers) > ROWS_NAMED else ""
+        self.load.left_out = len(numbers)
+        self.load.warnings.append(f"Faulty rows were left out: {', '.join(map(str, numbers[:ROWS_NAMED]))}{more}.")
+        self.load.warnings += [f"Left out {fault}" for fault in self._first_faults()]
+        self.faults, self.fault_count, self.conflict_count = [], 0, 0
+
+    def refuse_if_faulty(self, advice: str = "") -> None:
         if not self.fault_count:
             return
-        shown = sorted(self.faults, key=lambda fault: fault.row or 0)[:FAULTS_SHOWN]
+        shown = self._first_faults()
         count = f"{self.fault_count:,} faults" if self.fault_count > 1 else "1 fault"
-        message = f"Found {count}." + (f" The first {len(shown)}:" if self.fault_count > len(shown) else "")
+        message = f"{advice}Found {count}." + (f" The first {len(shown)}:" if self.fault_count > len(shown) else "")
         if self.conflict_count == self.fault_count:
             raise Conflict("conflicting_rows", message, shown)
         raise Refusal("bad_rows", message, shown)
+
+    def _first_faults(self) -> list[Fault]:
+        return sorted(self.faults, key=lambda fault: fault.row or 0)[:FAULTS_SHOWN]
 
 
 def _printable(value: str) -> str:

@@ -1,6 +1,7 @@
 """Files named on the command line."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from clearinghouse.errors import NotFound, Refusal
@@ -18,7 +19,10 @@ def read_file(kind: str, path: Path, options: Options) -> File:
 
 
 def read_folder(folder: Path, options: Options) -> tuple[list[File], list[str]]:
-    """The files that are named after a kind, and the names of the others."""
+    """The files that are named after a kind, and the names of the others.
+
+    Faulty rows are left out, if that is asked for, only of the kinds that allow it.
+    """
     try:
         paths = sorted(path for path in folder.iterdir() if not path.name.startswith("."))
     except OSError as error:
@@ -32,7 +36,8 @@ def read_folder(folder: Path, options: Options) -> tuple[list[File], list[str]]:
         elif match[1] in files:
             raise Refusal("two_files_of_a_kind", f"{folder} has both {files[match[1]].name} and {path.name}. Keep one.")
         else:
-            files[match[1]] = read_file(match[1], path, options)
+            lenient = options.leave_out_faulty and kinds[match[1]].lenient
+            files[match[1]] = read_file(match[1], path, replace(options, leave_out_faulty=lenient))
     if not files:
         raise NotFound(
             "no_files", f"{folder} has no file named after a kind, such as members.csv. The kinds: {', '.join(names)}."

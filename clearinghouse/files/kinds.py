@@ -26,13 +26,15 @@ class Kind:
     check: Callable[["Batch"], None]
     """Records the faults of the new and changed rows, and adds the columns that `store` needs."""
     store: Callable[["Batch"], None]
-    """Called only if there is no fault, and something to store."""
+    """Called only if there is no fault, and something to store or in `left_out`."""
     rank: int
     """A folder's files load in this order."""
     correctable: bool = False
     """Whether other content under a stored key corrects that row. If not, it refuses the file."""
     exclusive: bool = False
     """Whether trade capture must wait, because the rows change what trades refer to."""
+    lenient: bool = False
+    """Whether the operator may ask for faulty rows to be left out. Never for what moves value."""
     desk: Roles = roles.OPERATIONS
     """The staff who ask to load an upload, and approve that."""
     feeds: Roles = roles.FEED

@@ -21,6 +21,7 @@ class Load(models.Model):
     added = models.PositiveIntegerField(default=0)
     changed = models.PositiveIntegerField(default=0)
     repeated = models.PositiveIntegerField(default=0)
+    left_out = models.PositiveIntegerField(default=0)
     warnings = models.JSONField(default=list)
     refusal = models.TextField(blank=True)
     options = models.JSONField(null=True, help_text="How to read an upload. Only an upload's file is kept.")
@@ -35,4 +36,5 @@ class Load(models.Model):
 
     @property
     def summary(self) -> str:
-        return f"{self.added:,} added, {self.changed:,} changed, {self.repeated:,} repeated and skipped"
+        faulty = f", {self.left_out:,} faulty and left out" if self.left_out else ""
+        return f"{self.added:,} added, {self.changed:,} changed, {self.repeated:,} repeated and skipped{faulty}"

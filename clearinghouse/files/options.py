@@ -15,7 +15,9 @@ class Options:
     encoding: str = ""
     decimal_mark: str = ""
     date_order: str = ""
-    """`dmy` or `mdy`, for dates such as 05/06/2025."""
+    """`dmy` or `mdy`, for a file whose dates, such as 05/06/2025, do not show it."""
+    leave_out_faulty: bool = False
+    """Load the sound rows of a kind that allows it, and name the others."""
 
 
 def parse_renames(texts: Iterable[str]) -> dict[str, str]:

@@ -33,7 +33,7 @@ class OutcomeSerializer(serializers.ModelSerializer[Load]):
 
 def posting(kind: Kind, description: str, example: dict[str, object]) -> Callable[..., Response]:
     """The `post` method of a view: one row or a list of them, taken whole or not at all."""
-    row = _row_schema(kind) | {"example": example}
+    row = row_schema(kind) | {"example": example}
 
     @open_to(kind.feeds)
     @extend_schema(
@@ -47,7 +47,7 @@ def posting(kind: Kind, description: str, example: dict[str, object]) -> Callabl
         parameters=[once.PARAMETER],
     )
     def post(view: MarketView, request: Request, **_: Any) -> Response:
-        market, records = view.market, _records(kind, request.data)
+        market, records = view.market, records_of(kind, request.data)
 
         def load() -> Response:
             outcome = services.load_records(market, kind.name, records, view.stamp())
@@ -58,7 +58,7 @@ def posting(kind: Kind, description: str, example: dict[str, object]) -> Callabl
     return post
 
 
-def _records(kind: Kind, data: Any) -> list[dict[str, str | None]]:
+def records_of(kind: Kind, data: Any) -> list[dict[str, str | None]]:
     rows = data if isinstance(data, list) else [data]
     if not 0 < len(rows) <= LARGEST_BATCH or not all(isinstance(row, dict) for row in rows):
         raise Refusal("bad_body", f"Send one JSON object, or a list of 1 to {LARGEST_BATCH:,} of them.")
@@ -78,14 +78,14 @@ def _records(kind: Kind, data: Any) -> list[dict[str, str | None]]:
     ]
     if faults:
         raise Refusal(
-            "bad_rows", f"Nothing was loaded. Fields that cannot be used: {len(faults):,}.", faults[:FAULTS_SHOWN]
+            "bad_rows", f"Nothing was taken. Fields that cannot be used: {len(faults):,}.", faults[:FAULTS_SHOWN]
         )
     return [
         {name: str(value).lower() if isinstance(value, bool) else value for name, value in row.items()} for row in rows
     ]
 
 
-def _row_schema(kind: Kind) -> dict[str, object]:
+def row_schema(kind: Kind) -> dict[str, object]:
     def shape(column: types.Column) -> dict[str, object]:
         match column.type:
             case types.Number(places=0):

@@ -14,12 +14,8 @@ def drop_repeats(batch: Batch, kind: Kind) -> None:
 
     A changed row keeps its stored value in any column that the file lacks, and has the old ones as `stored_<column>`.
     """
-    before = batch.rows.height
     _drop_earlier_rows(batch, kind)
     _drop_stored_rows(batch, kind)
-    batch.load.added = int(batch.rows["is_new"].sum())
-    batch.load.changed = batch.rows.height - batch.load.added
-    batch.load.repeated = before - batch.rows.height
 
 
 def corrections(batch: Batch, kind: Kind) -> list[dict[str, Any]]:
@@ -41,10 +37,13 @@ def _drop_earlier_rows(batch: Batch, kind: Kind) -> None:
     if batch.rows.n_unique(kind.key) == batch.rows.height:
         return
     batch.rows = batch.rows.unique([column.name for column in kind.columns], keep="first", maintain_order=True)
-    batch.rows = batch.rows.with_columns(first_row=pl.col("row").min().over(kind.key))
-    remedy = pl.format(f"Row {{}} has the same {' and '.join(kind.key)} with other content. Keep one.", "first_row")
-    batch.discard(pl.col("row") != pl.col("first_row"), kind.key[-1], remedy)
-    batch.rows = batch.rows.drop("first_row")
+    row, first, last = pl.col("row"), pl.col("row").min().over(kind.key), pl.col("row").max().over(kind.key)
+    batch.rows = batch.rows.with_columns(other_row=pl.when(row == first).then(last).otherwise(first))
+    remedy = pl.format(f"Row {{}} has the same {' and '.join(kind.key)} with other content. Keep one.", "other_row")
+    other = pl.col("other_row")
+    # To leave out all but the first would be to guess that the first is right.
+    batch.discard(row != other if batch.lenient else row > other, kind.key[-1], remedy)
+    batch.rows = batch.rows.drop("other_row")
 
 
 def _drop_stored_rows(batch: Batch, kind: Kind) -> None:

@@ -1,5 +1,7 @@
 """The `instruments` and `prices` files."""
 
+from dataclasses import replace
+
 import polars as pl
 from stdnum import isin
 
@@ -10,6 +12,9 @@ from clearinghouse.files.columns import Column
 from clearinghouse.files.kinds import Kind, kinds
 from clearinghouse.markets.models import Instrument, Price
 from clearinghouse.money import MULTIPLIER_PLACES
+
+HISTORIC_PRICE = replace(types.PRICE, rounds=True)
+"""A history that its vendor has adjusted has more decimals than we keep."""
 
 INSTRUMENT_COLUMNS = [
     Column("symbol", types.CODE, required=True),
@@ -83,14 +88,23 @@ def _stored_prices(batch: Batch) -> pl.DataFrame:
 
 def _check_prices(batch: Batch) -> None:
     look_up_symbols(batch)
-    batch.reject(pl.col("low") > pl.col("close"), "low", "The day's lowest price cannot be above its close.")
+    batch.reject(pl.col("close") == 0, "close", "A close is above zero. On a day with no price, leave the row out.")
+    batch.reject(
+        (pl.col("close") > 0) & (pl.col("low") > pl.col("close")),
+        "low",
+        "The day's lowest price cannot be above its close.",
+    )
 
 
 def _store_prices(batch: Batch) -> None:
     columns = ["instrument_id", "date", "close", "low"]
     frames.insert(Price, batch.rows.filter("is_new").select(columns).sort("instrument_id", "date"))
     frames.upsert(Price, batch.rows.filter(~pl.col("is_new")).select(columns), key=["instrument_id", "date"])
-    events.margin_inputs_changed.send(Price, market=batch.market, stamp=batch.stamp)
+    key, sent = ["instrument_id", "date"], {"market": batch.market, "stamp": batch.stamp}
+    zeros = batch.left_out.filter(close=0).select(key).drop_nulls() if batch.left_out.height else None
+    events.prices_loaded.send(Price, batch=batch, changed=batch.rows.select(key), zeros=zeros, **sent)
+    if batch.rows.height:
+        events.margin_inputs_changed.send(Price, **sent)
 
 
 kinds.add(
@@ -113,14 +127,15 @@ kinds.add(
         [
             Column("date", types.DAY, required=True),
             Column("symbol", types.CODE, required=True),
-            Column("close", types.PRICE, required=True),
-            Column("low", types.PRICE),
+            Column("close", replace(HISTORIC_PRICE, zero=True), required=True),
+            Column("low", HISTORIC_PRICE),
         ],
         key=["date", "symbol"],
         stored=_stored_prices,
         check=_check_prices,
         store=_store_prices,
         rank=40,
+        lenient=True,
         provisional=lambda batch: pl.col("date") >= batch.market.booking_date,
         correctable=True,
     )

@@ -35,6 +35,7 @@ class Migration(migrations.Migration):
                 ("added", models.PositiveIntegerField(default=0)),
                 ("changed", models.PositiveIntegerField(default=0)),
                 ("repeated", models.PositiveIntegerField(default=0)),
+                ("left_out", models.PositiveIntegerField(default=0)),
                 ("warnings", models.JSONField(default=list)),
                 ("refusal", models.TextField(blank=True)),
                 (

@@ -4,8 +4,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from clearinghouse.files.disk import read_folder
-from clearinghouse.files.options import Options
-from clearinghouse.management.loading import LoadCommand
+from clearinghouse.management.loading import LoadCommand, options_of
 from clearinghouse.markets.queries import market_by_code
 
 
@@ -18,7 +17,7 @@ class Command(LoadCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         market = market_by_code(options["market"])
-        files, others = read_folder(options["folder"], Options(**self.dialect(options)))
+        files, others = read_folder(options["folder"], options_of(options))
         self.load(market, files, dry_run=options["dry_run"])
         if others:
             self.stdout.write(f"Not loaded, since no kind has their names: {', '.join(others)}.")

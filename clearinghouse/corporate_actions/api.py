@@ -13,7 +13,7 @@ class CorporateActionSerializer(serializers.ModelSerializer[CorporateAction]):
 
     class Meta:
         model = CorporateAction
-        fields = [column.name for column in kinds["corporate_actions"].columns]
+        fields = ["id", *(column.name for column in kinds["corporate_actions"].columns)]
 
 
 class CorporateActionFilter(filters.FilterSet):  # type: ignore[misc]

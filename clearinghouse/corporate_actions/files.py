@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from clearinghouse import events, frames
+from clearinghouse import events, frames, roles
 from clearinghouse.corporate_actions.models import CorporateAction
 from clearinghouse.corporate_actions.queries import actions_of
 from clearinghouse.files import columns as types
@@ -11,7 +11,10 @@ from clearinghouse.files.columns import Column
 from clearinghouse.files.kinds import Kind, kinds
 from clearinghouse.markets.files import look_up_symbols
 
-SHARES = types.Number(0, most=10**6)
+DESK = roles.OPERATIONS | roles.RISK
+SPLITTABLE = ["equity", "fund"]
+MOST_SHARES = 10**6
+SHARES = types.Number(0, most=MOST_SHARES)
 COLUMNS = [
     Column("symbol", types.CODE, required=True),
     Column("type", types.Choice(CorporateAction.Type.values), required=True),
@@ -29,7 +32,7 @@ def _stored(batch: Batch) -> pl.DataFrame:
 def _check(batch: Batch) -> None:
     look_up_symbols(batch)
     batch.reject(
-        ~pl.col("instrument_type").is_in(["equity", "fund"]),
+        ~pl.col("instrument_type").is_in(SPLITTABLE),
         "symbol",
         "Only shares and fund units split or get a bonus.",
     )
@@ -57,6 +60,7 @@ kinds.add(
         check=_check,
         store=_store,
         rank=35,
+        desk=DESK,
         correctable=True,
     )
 )

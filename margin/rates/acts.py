@@ -1,14 +1,16 @@
 from decimal import Decimal
 
-from clearinghouse import roles
-from clearinghouse.approvals.forms import ActForm, decimal_field
-from clearinghouse.approvals.registry import Act, Change, acts
-from clearinghouse.approvals.subjects import INSTRUMENT
+from django import forms
+
+from clearinghouse import fields, roles
+from clearinghouse.approvals.forms import ActForm, date_field, decimal_field
+from clearinghouse.approvals.registry import AT_ONCE, Act, Change, acts
+from clearinghouse.approvals.subjects import INSTRUMENT, MARKET, Subject
 from clearinghouse.markets.models import Instrument
 from clearinghouse.money import RATE_PLACES
 from clearinghouse.pages.values import Percent, text
-from margin.rates import queries, services
-from margin.rates.models import RateOverride
+from margin.rates import queries, services, suspects
+from margin.rates.models import RateOverride, SuspectPrice
 
 
 class RateForm(ActForm):
@@ -20,9 +22,10 @@ def _override_of(instrument: Instrument) -> RateOverride | None:
 
 
 def _change(instrument: Instrument, percent: Decimal | None = None) -> list[Change]:
-    [now] = queries.rates_in_force(instrument.market).filter(instrument_id=instrument.pk).to_dicts()
-    after = "The calculated rate" if percent is None else Percent(percent / 100)
-    return [Change(f"Margin rate of {instrument}", f"{text(Percent(now['rate']))} ({now['rate_source']})", after)]
+    [row] = queries.calculated_rates(instrument.market, among=[instrument.pk]).to_dicts()
+    calculated, override = f"{text(Percent(row['rate']))} ({row['rate_source']})", _override_of(instrument)
+    before = f"{text(Percent(override.rate))} ({queries.OVERRIDE})" if override else calculated
+    return [Change(f"Margin rate of {instrument}", before, calculated if percent is None else Percent(percent / 100))]
 
 
 SET_RATE = acts.add(
@@ -49,6 +52,45 @@ WITHDRAW_RATE = acts.add(
         checkers=roles.RISK,
         perform=services.withdraw_override,
         changes=_change,
+        pinned=False,
         offered=lambda instrument: _override_of(instrument) is not None,
+    )
+)
+
+
+class AcceptanceForm(ActForm):
+    note = forms.CharField(label="Why it is right", max_length=fields.NAME_LENGTH)
+
+
+class DatedAcceptanceForm(AcceptanceForm):
+    day = date_field("Closes up to and including")
+    field_order = ["day"]
+
+
+ACCEPT_PRICE = acts.add(
+    Act(
+        name="accept-price",
+        label="Accept the close",
+        intro="This takes the flag down. The close counts as before, and is not flagged again.",
+        on=Subject(SuspectPrice, market_path="instrument__market"),
+        makers=roles.OPERATIONS | roles.RISK,
+        checkers=AT_ONCE,
+        perform=suspects.accept,
+        form=AcceptanceForm,
+        offered=lambda suspect: suspect.status == SuspectPrice.Status.OPEN,
+    )
+)
+ACCEPT_PRICES = acts.add(
+    Act(
+        name="accept-prices",
+        label="Accept old suspect closes",
+        intro="This takes down every flag up to a date, as after a load of many years. The closes count as before.",
+        on=MARKET,
+        makers=roles.OPERATIONS | roles.RISK,
+        checkers=AT_ONCE,
+        perform=suspects.accept_until,
+        form=DatedAcceptanceForm,
+        offered=lambda market: queries.open_suspects(market).exists(),
+        rank=90,
     )
 )

@@ -1,8 +1,29 @@
-from django.contrib import admin
+from collections.abc import Sequence
 
-from clearinghouse.pages.values import Percent, Status
+import polars as pl
+from django.contrib import admin
+from django.http import HttpRequest
+from unfold.contrib.filters.admin import RangeDateFilter
+
+from clearinghouse.markets.models import Instrument, Market
+from clearinghouse.pages.blocks import Block, Columns, Note, Table, paged
+from clearinghouse.pages.values import Link, Percent, Status
+from clearinghouse.staff.links import link_to, list_url, url_of
+from clearinghouse.staff.panels import panel
 from clearinghouse.staff.records import RecordAdmin
-from margin.rates.models import RateOverride
+from margin.rates import queries, tables
+from margin.rates.acts import ACCEPT_PRICES
+from margin.rates.models import Publication, RateOverride, SuspectPrice
+
+LATEST_SUSPECTS = 5
+CLOSES_AROUND = 5
+SUSPECT_COLUMNS: Columns = {
+    "Date": lambda suspect: link_to(suspect, suspect.date),
+    "Symbol": lambda suspect: link_to(suspect.instrument),
+    "Previous close": lambda suspect: suspect.previous,
+    "Close": lambda suspect: suspect.close,
+    "Reason": lambda suspect: suspect.get_reason_display(),
+}
 
 
 def _rate(override: RateOverride) -> Percent:
@@ -25,3 +46,74 @@ class RateOverrideAdmin(RecordAdmin):
     list_filter = ["instrument__market", ("ended_at", admin.EmptyFieldListFilter)]
     search_fields = ["instrument__symbol"]
     hint = "To set or withdraw a rate, open the instrument under Instruments, or upload a file of margin rates."
+
+
+@admin.register(Publication)
+class PublicationAdmin(RecordAdmin):
+    menu = ("Risk", "Published rates", "campaign")
+    columns = ["date", "market", "count", "rises", "at"]
+    list_filter = ["market", ("date", RangeDateFilter)]
+    search_fields = ["market__code"]
+    hint = "The end of each day publishes the next day's rates. A later change is published when a run first uses it."
+
+    def title_of(self, record: Publication) -> str:
+        return str(record)
+
+    def blocks(self, request: HttpRequest, record: Publication) -> Sequence[Block]:
+        rows = queries.rates_of(record).with_columns(change=pl.col("rate") - pl.col("previous"))
+        columns = {
+            "Symbol": lambda row: Link(row["symbol"], url_of(Instrument(pk=row["instrument_id"]))),
+            **tables.PUBLISHED,
+        }
+        return [
+            Table(
+                "Rates",
+                columns,
+                paged(request, rows.sort("change", "symbol", descending=[True, False], nulls_last=True)),
+            )
+        ]
+
+
+@admin.register(SuspectPrice)
+class SuspectPriceAdmin(RecordAdmin):
+    menu = ("Risk", "Suspect prices", "flag")
+    market_path = "instrument__market"
+    columns = ["date", "instrument__market", "instrument", "previous", "close", "reason", "status"]
+    details = ["flagged_at", "closed_at", "closed_by", "note"]
+    list_filter = ["instrument__market", "status", "reason", ("date", RangeDateFilter)]
+    market_acts = [ACCEPT_PRICES]
+    ordering = ["-date", "-pk"]
+    search_fields = ["instrument__symbol"]
+
+    def lead(self, request: HttpRequest, record: SuspectPrice) -> Sequence[Block]:
+        if record.status != SuspectPrice.Status.OPEN:
+            return []
+        remedy = link_to(record.instrument, "correct the close or record a split on the instrument's page.")
+        return [Note(["A flag changes no rate. If the close is right, accept it. If not,", remedy], "warn")]
+
+    def blocks(self, request: HttpRequest, record: SuspectPrice) -> Sequence[Block]:
+        prices = record.instrument.prices
+        before = prices.filter(date__lt=record.date).order_by("-date")[:CLOSES_AROUND]
+        after = prices.filter(date__gte=record.date).order_by("date")[: CLOSES_AROUND + 1]
+        columns = {"Date": lambda price: price.date, "Close": lambda price: price.close}
+        return [Table("Closes around it", columns, sorted([*before, *after], key=lambda price: price.date))]
+
+
+@panel(Instrument, rank=20)
+def rate_and_history(instrument: Instrument) -> Sequence[Block]:
+    flags = list(queries.open_suspects(instrument.market).filter(instrument=instrument).order_by("-date"))
+    return [
+        *tables.instrument_blocks(instrument, [flag.date for flag in flags], link_to),
+        *_suspects(flags, len(flags), instrument__id__exact=instrument.pk),
+    ]
+
+
+@panel(Market, rank=50)
+def suspect_prices(market: Market) -> Sequence[Block]:
+    flags = queries.open_suspects(market).select_related("instrument").order_by("-date", "-pk")
+    return _suspects(list(flags[:LATEST_SUSPECTS]), flags.count(), instrument__market__id__exact=market.pk)
+
+
+def _suspects(flags: Sequence[SuspectPrice], count: int, **filters: int) -> Sequence[Block]:
+    every = Link(f"All {count:,}", list_url(SuspectPrice, status__exact="open", **filters))
+    return [Table("Suspect prices", SUSPECT_COLUMNS, flags[:LATEST_SUSPECTS], links=[every])] if flags else []

@@ -77,7 +77,7 @@ class SuspectPriceSerializer(serializers.ModelSerializer[SuspectPrice]):
 
     class Meta:
         model = SuspectPrice
-        fields = ["symbol", "date", "close", "previous", "reason", "status", "flagged_at", "note"]
+        fields = ["id", "symbol", "date", "close", "previous", "reason", "status", "flagged_at", "note"]
 
 
 class SuspectFilter(filters.FilterSet):  # type: ignore[misc]

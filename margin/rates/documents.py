@@ -1,17 +1,16 @@
 import polars as pl
 
-from clearinghouse import frames
 from clearinghouse.documents.kinds import DocumentKind, document_kinds
 from clearinghouse.documents.models import Document
-from margin.rates.calculations import RATE
 from margin.rates.models import Publication
+from margin.rates.queries import rates_of
 
 
 def rises_in(publication: Publication) -> pl.DataFrame:
     """The largest first."""
-    symbol = ("instrument__symbol", pl.String)
     return (
-        frames.read(publication.rates.all(), symbol=symbol, previous=RATE, rate=RATE, source=pl.String)
+        rates_of(publication)
+        .drop("instrument_id")
         .with_columns(rise=pl.col("rate") - pl.col("previous"))
         .filter(pl.col("rise") > 0)
         .sort("rise", "symbol", descending=[True, False])

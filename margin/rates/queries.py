@@ -7,16 +7,15 @@ import polars as pl
 from django.db.models import QuerySet
 
 from clearinghouse import frames
-from clearinghouse.corporate_actions.calculations import shares_from_one
+from clearinghouse.corporate_actions.calculations import Ratios, shares_from_one
 from clearinghouse.corporate_actions.queries import ratios
 from clearinghouse.errors import NotFound
 from clearinghouse.markets.bonds import months_before
 from clearinghouse.markets.models import Instrument, Market
 from clearinghouse.markets.prices import PRICE, closes
-from clearinghouse.markets.rulebook.rates import RateRules
 from clearinghouse.money import PRICE_PLACES
 from margin.rates import calculations
-from margin.rates.models import PublishedRate, RateOverride, SuspectPrice
+from margin.rates.models import Publication, PublishedRate, RateOverride, SuspectPrice
 
 OVERRIDE = "override"
 UNIT = 10**PRICE_PLACES
@@ -32,25 +31,24 @@ def overrides_in_force(market: Market) -> QuerySet[RateOverride]:
     return RateOverride.objects.filter(instrument__market=market, ended_at=None)
 
 
-def rates_in_force(market: Market, *, day: date | None = None, rules: RateRules | None = None) -> pl.DataFrame:
-    """`instrument_id`, `rate` and `rate_source` for every instrument: by default on the business date, by its rules."""
+def rates_in_force(market: Market, *, day: date | None = None, actions: Ratios | None = None) -> pl.DataFrame:
+    """`instrument_id`, `rate` and `rate_source` for every instrument, by default on the business date."""
     overrides = frames.read(overrides_in_force(market), instrument_id=pl.Int64, rate=calculations.RATE)
-    calculated = calculated_rates(market, day=day, rules=rules).select("instrument_id", "rate", "rate_source")
+    calculated = calculated_rates(market, day=day, actions=actions).select("instrument_id", "rate", "rate_source")
     return calculated.update(overrides.with_columns(rate_source=pl.lit(OVERRIDE)), on="instrument_id")
 
 
 def calculated_rates(
-    market: Market, *, day: date | None = None, rules: RateRules | None = None, among: Sequence[int] | None = None
+    market: Market, *, day: date | None = None, actions: Ratios | None = None, among: Sequence[int] | None = None
 ) -> pl.DataFrame:
-    """What history gives on one day, with each window's figure, whatever is overridden."""
+    """What history gives on one day, whatever is overridden. `actions` stand in for the recorded ones."""
     day = day or market.business_date
-    rules = rules or market.version_on(day).rules.margin.rates
+    rules = market.version_on(day).rules.margin.rates
     instruments = market.instruments.all() if among is None else market.instruments.filter(pk__in=among)
     asked = frames.read(instruments, instrument_id=("id", pl.Int64)).with_columns(date=pl.lit(day))
-    history = closes(
-        market, since=calculations.history_start(day, rules), before=day, lead=rules.horizon_days, among=among
-    )
-    return calculations.rates(asked, history, ratios(market), rules)
+    since = calculations.history_start(day, rules)
+    history = closes(market, since=since, before=day, lead=rules.horizon_days, among=among)
+    return calculations.rates(asked, history, ratios(market) if actions is None else actions, rules)
 
 
 def history_of(instrument: Instrument) -> pl.DataFrame:
@@ -102,6 +100,18 @@ def published_rates(market: Market, **filters: object) -> pl.DataFrame:
         instrument_id=pl.Int64,
         symbol=("instrument__symbol", pl.String),
         date=("publication__date", pl.Date),
+        rate=calculations.RATE,
+        rate_source=("source", pl.String),
+    )
+
+
+def rates_of(publication: Publication) -> pl.DataFrame:
+    """Each with the `previous` one that members were told."""
+    return frames.read(
+        publication.rates.all(),
+        instrument_id=pl.Int64,
+        symbol=("instrument__symbol", pl.String),
+        previous=calculations.RATE,
         rate=calculations.RATE,
         rate_source=("source", pl.String),
     )

@@ -1,6 +1,6 @@
 """An instrument's rate and its history, as staff and members both see them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import cycle
@@ -30,21 +30,24 @@ def change(row: dict[str, Any]) -> object:
 PUBLISHED: Columns = {
     "Rate": lambda row: Percent(row["rate"]),
     "Set by": lambda row: row["rate_source"],
-    "Day before": lambda row: percent(row["previous"]),
+    "Before": lambda row: percent(row["previous"]),
     "Change": change,
 }
 
 
-def instrument_blocks(instrument: Instrument, suspect: Sequence[date] = ()) -> list[Block]:
-    """`suspect` has the dates of the closes to mark."""
+def instrument_blocks(
+    instrument: Instrument, suspect: Sequence[date] = (), link: Callable[[Any, date], object] | None = None
+) -> list[Block]:
+    """`suspect` has the dates of the closes to mark. `link` leads from an ex-date to its action's own page."""
     market, history = instrument.market, queries.history_of(instrument)
     rules, today = market.rules.margin.rates, history.row(-1, named=True)
     actions = list(instrument.corporate_actions.order_by("-ex_date"))
+    linked = {"Ex-date": lambda action: link(action, action.ex_date)} if link else {}
     return [
         _headline(instrument, today, rules),
         _rate_chart(history, rules),
         _price_chart(history.drop_nulls("close"), suspect),
-        *([Table("Corporate actions", action_tables.COLUMNS, actions)] if actions else []),
+        *([Table("Corporate actions", {**action_tables.COLUMNS, **linked}, actions)] if actions else []),
         Note(method(rules)),
     ]
 

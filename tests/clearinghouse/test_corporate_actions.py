@@ -1,3 +1,5 @@
+from unittest.mock import ANY
+
 import pytest
 
 from clearinghouse.markets.models import Price
@@ -52,7 +54,7 @@ def test_members_and_systems_can_read_them(desk):
         "old_shares": 4,
         "cancelled": False,
     }
-    assert desk.api("T").get(desk.url("corporate-actions/?symbol=X")).json()["results"] == [row]
+    assert desk.api("T").get(desk.url("corporate-actions/?symbol=X")).json()["results"] == [{**row, "id": ANY}]
     assert desk.column("splits", "ex_date", key="symbol") == {"X": "2025-07-01"}
 
 

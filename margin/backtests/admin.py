@@ -1,0 +1,97 @@
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.urls import URLPattern, path, reverse
+from unfold.contrib.filters.admin import RangeDateFilter
+
+from clearinghouse.access import HOUSE
+from clearinghouse.markets.models import Instrument, Market
+from clearinghouse.pages.blocks import Block, Note, Page
+from clearinghouse.pages.values import Link, text
+from clearinghouse.staff.choice import NO_MARKET, chosen_market, market_tabs
+from clearinghouse.staff.panels import panel
+from clearinghouse.staff.records import RecordAdmin
+from margin.backtests.models import Backtest
+from margin.backtests.tables import Pages
+
+ROUTES = {
+    "instruments": "instruments/",
+    "instrument": "instruments/<int:instrument_id>/",
+    "accounts": "accounts/",
+    "account": "account/",
+}
+
+
+def _url(name: str, *ids: int, **query: object) -> str:
+    return reverse(f"admin:backtest_{name}", args=ids, query=query)
+
+
+def _links(market: Market, **query: object) -> list[Link]:
+    return [Link(f"By {name[:-1]}", _url(name, market=market.code, **query)) for name in ("instruments", "accounts")]
+
+
+def _page(name: str) -> Callable[..., Page]:
+    def build(request: HttpRequest, **arguments: Any) -> Page:
+        if (market := chosen_market(request)) is None:
+            return NO_MARKET
+        page: Page = getattr(Pages(request, market, HOUSE, _url), name)(**arguments)
+        return replace(page, tabs=market_tabs(request, market)) if name in ("instruments", "accounts") else page
+
+    return build
+
+
+@admin.register(Backtest)
+class BacktestAdmin(RecordAdmin):
+    menu = ("Risk", "Back-tests", "query_stats")
+    columns = [
+        "date",
+        "market",
+        ("Instruments", "instruments"),
+        ("With no close", "instruments_missing"),
+        ("Moves above the rate", "instrument_exceptions"),
+        ("Accounts", "accounts"),
+        ("With a price missing", "accounts_missing"),
+        ("Losses above margin", "account_exceptions"),
+    ]
+    details = ["at"]
+    list_filter = ["market", ("date", RangeDateFilter)]
+    ordering = ["-date", "market"]
+    search_fields = ["market__code"]
+    hint = "A worker tests each finished day. The buttons show the last 250 trading days, with the statistical tests."
+
+    def list_buttons(self, request: HttpRequest) -> list[Link]:
+        market = chosen_market(request)
+        return [Link(f"{link.value}: {market}", link.url) for link in _links(market)] if market else []
+
+    def blocks(self, request: HttpRequest, record: Backtest) -> Sequence[Block]:
+        market, day = record.market, record.date
+        return [
+            Note(["This day alone:", *_links(market, date=day, days=1)]),
+            Note(["The 250 trading days up to it:", *_links(market, date=day)]),
+        ]
+
+    def get_urls(self) -> list[URLPattern]:
+        ours = (
+            path(route, self.admin_site.page(_page(name)), name=f"backtest_{name}") for name, route in ROUTES.items()
+        )
+        return [*super().get_urls(), *ours]
+
+
+@panel(Market, rank=60)
+def latest_exceptions(market: Market) -> Sequence[Block]:
+    latest = market.backtests.order_by("date").last()
+    if not (latest and (latest.instrument_exceptions or latest.account_exceptions)):
+        return []
+    found = (
+        f"Moves above the rate: {latest.instrument_exceptions:,}. Losses above margin: {latest.account_exceptions:,}."
+    )
+    return [Note([f"Back-test of {text(latest.date)}. {found}", *_links(market, date=latest.date, days=1)], "warn")]
+
+
+@panel(Instrument, rank=30)
+def link_to_backtest(instrument: Instrument) -> Sequence[Block]:
+    address = _url("instrument", instrument.pk, market=instrument.market.code)
+    return [Note(Link("See how often its moves have been above its rate.", address))]

@@ -1,12 +1,16 @@
+import html
+import re
 from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
+from django.core.management import call_command
 
 from clearinghouse.access import Viewer
+from clearinghouse.staff.links import url_of
 from margin.backtests import queries
 from margin.backtests.models import Backtest
-from tests.support.checks import words_of
+from tests.support.checks import refused, words_of
 from tests.support.desk import MONDAY, Desk
 
 TUESDAY, WEDNESDAY = MONDAY + timedelta(1), MONDAY + timedelta(2)
@@ -148,6 +152,21 @@ def test_a_member_sees_its_own_accounts_and_every_instrument(desk):
     assert "greater than or equal to 1" in words_of(browser.get("/portal/backtests/?days=0&date=0001-01-01"))
 
 
+def test_staff_go_from_the_days_test_to_each_instrument_and_account(desk):
+    desk.work_off_jobs(kind="backtest")
+    staff, seen, pages = desk.browser("staff"), set(), {}
+    waiting = [url_of(Backtest.objects.get(date=TUESDAY))]
+    while waiting:
+        page = staff.get(waiting.pop())
+        pages[page.context["title"]] = words_of(page)
+        links = set(re.findall(r'href="(/admin/backtests/backtest/[a-z][^"]*days=1[^"]*)"', page.content.decode()))
+        waiting += map(html.unescape, links - seen)
+        seen |= links
+    assert "AED 100.00 AED 150.00 AED 50.00" in pages["Back-test of OF-T at T"]
+    assert "Margin covered every loss" in pages["Back-test of the omnibus account at B"]
+    assert "Long 10.00% 15.00% 5.00%" in pages["Back-test of AAA"]
+
+
 def test_the_api_gives_each_table_for_any_period(desk):
     api = desk.api("G")
 
@@ -161,3 +180,19 @@ def test_the_api_gives_each_table_for_any_period(desk):
     assert [results(f"{table}/")[0]["excess"] for table in ("moves", "losses")] == ["0.05", "50.00"]
     assert results("members/")[0]["coverage"] == "0"
     assert api.get(desk.url("backtests/accounts/?days=0")).status_code == 400
+
+
+def test_the_command_keeps_the_daily_tests_and_can_try_a_draft(db, tmp_path, capfd):
+    desk = with_history(tmp_path, X=[100, 104, 104, "109.2"])
+    desk.run_day()
+    (tmp_path / "draft.toml").write_text('margin.rates.buffer = "0.25"')
+
+    def exceptions(*more):
+        call_command("backtest", "--market", desk.code, "--by", "moves", "--all", "--format", "csv", *more)
+        return capfd.readouterr().out.splitlines()[1:]
+
+    assert exceptions() == ["2025-06-05,X,short,0.04000000,0.05000000,0.01000000"]
+    assert exceptions("--rulebook", str(tmp_path / "draft.toml")) == []
+    assert Backtest.objects.get().date == MONDAY
+    with refused("only 2025-06-17"):
+        exceptions("--date", "2026-01-01")

@@ -1,0 +1,124 @@
+"""A simulation's results, as staff and members both see them."""
+
+from collections.abc import Callable
+from typing import Any
+
+import polars as pl
+
+from clearinghouse.markets.models import Market
+from clearinghouse.pages.blocks import Block, Columns, Figures, Note, Table
+from clearinghouse.pages.values import Sourced, Status
+from margin.engines import MODELS
+from margin.rates.tables import percent
+from margin.simulator.queries import COMPONENTS, COVER, Simulation
+
+Row = dict[str, Any]
+ROWS_SHOWN = 50
+ALWAYS_SHOWN = ["initial_margin", "variation_margin", "total_margin", "collateral", "shortfall"]
+
+
+def results(market: Market, simulation: Simulation) -> list[Block]:
+    members = simulation.members
+    summed = members.group_by("component", maintain_order=True).agg(pl.sum("before", "after", "change"))
+    whole = summed.rows_by_key("component", named=True, unique=True)
+    if not whole:
+        return [Note("There are no members yet.")]
+    total, several = whole["total_margin"], members["member"].n_unique() > 1
+    figures = {f"Margin {when}": market.money(total[when]) for when in ("before", "after")}
+    figures["Change"] = market.money(total["change"])
+    if "shortfall" in whole:
+        figures["Shortfall after"] = market.money(whole["shortfall"]["after"])
+    shown = summed.filter(pl.col("component").is_in(ALWAYS_SHOWN) | (pl.col("before") != 0) | (pl.col("after") != 0))
+    columns = {"Component": lambda row: (COMPONENTS | COVER)[row["component"]], **_before_and_after(market)}
+    title = "By component, for all clearing members" if several else "By component"
+    return [
+        Figures(figures),
+        *(Note(notice, "warn") for notice in simulation.notices),
+        Table(title, columns, shown.to_dicts(), note=f"{_models(simulation)} Nothing was stored."),
+        *([by_member(market, simulation, "By clearing member")] if several else []),
+        _accounts(market, simulation.accounts),
+        *([instruments(simulation.instruments)] if simulation.instruments.height else []),
+    ]
+
+
+def by_member(market: Market, simulation: Simulation, title: str, note: str = "") -> Table:
+    """Every clearing member, the largest change first."""
+    rows = [
+        {"member": member, **figures.rows_by_key("component", named=True, unique=True)}
+        for (member,), figures in simulation.members.group_by("member", maintain_order=True)
+    ]
+    rows.sort(key=lambda row: -abs(row["total_margin"]["change"]))
+
+    def amount(component: str, when: str) -> Callable[[Row], object]:
+        return lambda row: market.money(row[component][when])
+
+    def change_in(*components: str) -> Callable[[Row], object]:
+        return lambda row: market.money(sum(row[component]["change"] for component in components)) or None
+
+    others = [name for name in COMPONENTS if name not in ALWAYS_SHOWN]
+    columns: Columns = {
+        "Member": lambda row: row["member"],
+        "Margin before": amount("total_margin", "before"),
+        "Change in initial": change_in("initial_margin"),
+        "In variation": change_in("variation_margin"),
+        "In add-ons": change_in(*others),
+        "Margin after": amount("total_margin", "after"),
+        "Net collateral": amount("collateral", "after"),
+        "Shortfall after": lambda row: _shortfall(market, row),
+    }
+    return Table(title, columns, rows, "There are no members yet.", note=note)
+
+
+def instruments(rows: pl.DataFrame) -> Table:
+    columns: Columns = {
+        "Symbol": lambda row: row["symbol"],
+        "Price before": lambda row: row["price_before"],
+        "Price after": lambda row: row["price_after"],
+        "Rate before": lambda row: percent(row["rate_before"]),
+        "Rate after": lambda row: percent(row["rate_after"]),
+    }
+    return Table("Prices and rates that change", columns, rows.head(ROWS_SHOWN).to_dicts(), note=_rest(rows))
+
+
+def _accounts(market: Market, rows: pl.DataFrame) -> Table:
+    def part(name: str) -> Callable[[Row], object]:
+        return lambda row: market.money(row[f"{name}_after"] - row[f"{name}_before"]) or None
+
+    columns: Columns = {
+        "Account": lambda row: row["account"],
+        "Member": lambda row: row["member"],
+        "Margin before": lambda row: market.money(row["total_margin_before"]),
+        "Change in initial": part("initial_margin"),
+        "In variation": part("variation_margin"),
+        "In add-ons": part("add_on"),
+        "Margin after": lambda row: market.money(row["total_margin_after"]),
+    }
+    shown = rows.head(ROWS_SHOWN).to_dicts()
+    return Table("Accounts that change", columns, shown, "No account's margin changes.", note=_rest(rows))
+
+
+def _before_and_after(market: Market) -> Columns:
+    return {
+        "Before": lambda row: market.money(row["before"]),
+        "After": lambda row: market.money(row["after"]),
+        "Change": lambda row: market.money(row["change"]) or None,
+    }
+
+
+def _shortfall(market: Market, row: Row) -> object:
+    """The larger of the two kinds, since cash meets both."""
+    before, after = (max(row["shortfall"][when], row["cash_shortfall"][when]) for when in ("before", "after"))
+    if before == after:
+        return market.money(after) or None
+    return Sourced(market.money(after), ["was", market.money(before)] if before else Status("new shortfall"))
+
+
+def _models(simulation: Simulation) -> str:
+    before, after = (MODELS[model].title for model in simulation.models)
+    return f"The model is {before}." if before == after else f"The model changes from {before} to {after}."
+
+
+def _rest(rows: pl.DataFrame) -> str:
+    return (
+        f"These are the first {ROWS_SHOWN} of {rows.height:,}. The API gives all." if rows.height > ROWS_SHOWN else ""
+    )

@@ -101,7 +101,7 @@ def observe_accounts(run: MarginRun) -> pl.DataFrame:
     """The accounts as they stood a horizon before an end-of-day run, valued at that run's prices."""
     market, horizon = run.market, run.rules.rates.horizon_days
     earlier = closing_runs(market).filter(business_date__lt=run.business_date)[horizon - 1 : horizon].first()
-    if earlier is None:
+    if earlier is None or earlier.rules.model == "none":
         return _no_accounts(market)
     then = inputs.of_run(earlier)
     margins, now = (frames.recall(sha256).collect() for sha256 in (earlier.results_sha256, run.instruments_sha256))

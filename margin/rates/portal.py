@@ -20,6 +20,9 @@ class Search(forms.Form):
 @page("rates/", menu=(25, "Rates"))
 def rates(visit: Visit) -> Page:
     market, search = visit.market, Search(visit.request.GET)
+    buttons = [Link("Corporate actions", url("corporate_actions"))]
+    if not market.rules.margin.reads_prices:
+        return Page("Margin rates", [Note(tables.UNUSED)], buttons)
     rows = queries.published_with_change(market, market.booking_date)
     risen = rows.filter(rows["change"] > 0).sort("change", descending=True)
     blocks: list[Block] = []
@@ -35,7 +38,6 @@ def rates(visit: Visit) -> Page:
         "No symbol matches." if rows.height else "Rates are published with the first margin run.",
         [Link("Download", url("report", "published_rates"))],
     )
-    buttons = [Link("Corporate actions", url("corporate_actions"))]
     return Page("Margin rates", [*blocks, Form(search, "Find", method="get"), table], buttons)
 
 
@@ -44,8 +46,9 @@ def instrument(visit: Visit, instrument_id: int) -> Page:
     chosen = get_object_or_404(visit.market.instruments, pk=instrument_id)
     closes = chosen.prices.filter(date__lte=visit.market.business_date).order_by("-date")
     columns = {"Date": lambda price: price.date, "Close": lambda price: price.close}
+    tested = Link("Back-test", url("backtest_instrument", chosen.pk))
     latest = Table("Latest closes", columns, list(closes[:10]), "No close is loaded yet.")
-    return Page(f"{chosen.symbol} {chosen.name}".strip(), [*tables.instrument_blocks(chosen), latest])
+    return Page(f"{chosen.symbol} {chosen.name}".strip(), [*tables.instrument_blocks(chosen), latest], [tested])
 
 
 @page("rates/corporate-actions/")

@@ -21,6 +21,8 @@ RISES_PRINTED = 30
 def publish_next_day(market: Market, stamp: Stamp) -> str:
     """A step of the end of day. It comes after the cut-off, so the booking date is the next business day."""
     day = market.booking_date
+    if not uses_rates(market, day):
+        return "The margin model uses no rates."
     publication = publish(market, day, queries.rates_in_force(market, day=day), stamp)
     count, rises = (publication.count, publication.rises) if publication else (0, 0)
     return f"Rates published for {day}: {count:,}. Rises: {rises:,}."
@@ -31,6 +33,8 @@ def publish(market: Market, day: date, rates: pl.DataFrame, stamp: Stamp) -> Pub
 
     `rates` has `instrument_id`, `rate` and `rate_source`. It needs the day lock.
     """
+    if not uses_rates(market, day):
+        return None
     locks.hold(locks.Lock.MARGIN, market.pk)
     told = queries.published(market, day).select("instrument_id", "date", previous="rate")
     news = (
@@ -48,6 +52,10 @@ def publish(market: Market, day: date, rates: pl.DataFrame, stamp: Stamp) -> Pub
     if rises:
         _give_notice(market, publication, stamp)
     return publication
+
+
+def uses_rates(market: Market, day: date) -> bool:
+    return market.version_on(day).rules.margin.reads_prices
 
 
 def _give_notice(market: Market, publication: Publication, stamp: Stamp) -> None:

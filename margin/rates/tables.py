@@ -18,6 +18,8 @@ from clearinghouse.pages.values import Percent, Sourced, Status, text
 from margin.rates import queries
 from margin.rates.calculations import FALLBACK, window_column
 
+UNUSED = "This market's margin model uses no rates, so none are published."
+
 
 def percent(share: Decimal | None) -> Percent | None:
     return None if share is None else Percent(share)
@@ -44,6 +46,7 @@ def instrument_blocks(
     actions = list(instrument.corporate_actions.order_by("-ex_date"))
     linked = {"Ex-date": lambda action: link(action, action.ex_date)} if link else {}
     return [
+        *([] if market.rules.margin.reads_prices else [Note(UNUSED)]),
         _headline(instrument, today, rules),
         _rate_chart(history, rules),
         _price_chart(history.drop_nulls("close"), suspect),

@@ -107,3 +107,11 @@ def test_a_false_close_of_any_size_does_not_stop_the_day(desk):
     desk.load(prices="date,symbol,close\n2025-06-10,X,0.00000001\n2025-06-11,X,9999999999")
     desk.run_day()
     assert Decimal(published(desk)["X"][1]) > 10**10
+
+
+def test_a_model_that_uses_no_rates_publishes_none(db, tmp_path):
+    desk = Desk.open(tmp_path, 'market.holidays = []\nmargin.model = "none"').with_members()
+    desk.load(margin_rates="symbol,rate\nAAA,0.5")
+    desk.run_day()
+    assert (Publication.objects.count(), notices().count()) == (0, 0)
+    assert "uses no rates" in words_of(desk.browser("A").get("/portal/rates/"))

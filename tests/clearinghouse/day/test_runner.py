@@ -80,7 +80,7 @@ def test_a_failed_step_is_undone_says_why_and_can_be_resumed(desk):
     run = DayRun.objects.get()
     assert [state.status for state in step_states(run)] == [*["done"] * 6, "failed", "not started"]
     assert (run.status, Document.objects.count()) == ("failed", 0)
-    assert "full_up" in step_states(run)[3].record.outcome
+    assert "full_up" in step_states(run)[-2].record.outcome
     with connection.cursor() as cursor:
         cursor.execute("ALTER TABLE documents_document DROP CONSTRAINT full_up")
     desk.run_day()

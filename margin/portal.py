@@ -5,6 +5,7 @@ from django.shortcuts import get_object_or_404
 from clearinghouse.pages.blocks import Block, Note, Page, Table
 from clearinghouse.pages.values import Link, text
 from collateral.queries import is_stale
+from margin.adjustments.acts.upfront import REQUEST_EXCEPTION
 from margin.calls import tables as call_tables
 from margin.calls.portal import notice_url
 from margin.runs import changes, explanation, queries, tables
@@ -44,7 +45,8 @@ def margin(visit: Visit) -> Page:
         ]
         blocks += tables.own_add_ons(run, visit.viewer, visit.member.pk)
         blocks.append(tables.accounts(visit.request, run, rows, lambda pk: url("margin_account", run.pk, pk), links))
-    return Page("Margin", blocks, [Link(WHY, url("margin_change"))] if run else [])
+    buttons = [Link(WHY, url("margin_change")), Link("Adjustments", url("margin_adjustments"))]
+    return Page("Margin", blocks, [*buttons, *visit.buttons(visit.member, REQUEST_EXCEPTION)])
 
 
 @page("margin/change/")

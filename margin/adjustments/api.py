@@ -6,6 +6,8 @@ from rest_framework import serializers
 
 from clearinghouse.api.fields import Amount, code
 from clearinghouse.api.views import RowList
+from clearinghouse.files.kinds import kinds
+from clearinghouse.files.posting import posting
 from margin.adjustments.models import AdditionalMargin, CustodianNotice, Decision, EventDay, Exemption, UpfrontException
 
 OF_A_DECISION = ["id", "member", "status", "reason", "from_date", "until_date", "decided_at", "ended_at", "end_reason"]
@@ -105,6 +107,11 @@ class CustodianNotices(RowList):
     queryset = CustodianNotice.objects.select_related("trade", "member")
     serializer_class = CustodianNoticeSerializer
     filterset_class = NoticeFilter
+    post = posting(
+        kinds["custodian_notices"],
+        "Record one notice, or a list. A repeat is skipped; other content under a stored reference is a conflict.",
+        {"reference": "N-1", "trade_id": "T-1", "side": "buy", "status": "rejected"},
+    )
 
 
 urlpatterns = [

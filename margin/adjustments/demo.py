@@ -32,15 +32,16 @@ def call_additional_margin(stage: Stage) -> None:
 
 @scene(time(9, 40))
 def reject_dvp_trades(stage: Stage) -> None:
-    """A custodian turns down DELTA's largest purchases of yesterday, and then confirms one after all."""
+    """A custodian turns down DELTA's largest pre-validated sales of yesterday, and then confirms one after all."""
     if not stage.days_left:
         yesterday = stage.market.calendar.add(stage.day, -1)
-        trades = Trade.objects.filter(market=stage.market, booked_date=yesterday, buyer__code="DELTA")
-        largest = trades.filter(buyer_account__dvp=True).order_by("-amount").values_list("trade_id", flat=True)[:3]
+        trades = Trade.objects.filter(market=stage.market, booked_date=yesterday, seller__code="DELTA")
+        trades = trades.filter(seller_account__dvp=True, seller_prevalidated=True)
+        largest = trades.order_by("-amount").values_list("trade_id", flat=True)[:3]
         said = [(trade_id, "rejected", "No instruction from the client") for trade_id in largest]
         said += [(trade_id, "confirmed", "The instruction has arrived") for trade_id in largest[:1]]
         notices = [
-            {"reference": f"CUSTODY-{number}", "trade_id": trade_id, "side": "buy", "status": status, "reason": reason}
+            {"reference": f"CUSTODY-{number}", "trade_id": trade_id, "side": "sell", "status": status, "reason": reason}
             for number, (trade_id, status, reason) in enumerate(said, 1)
         ]
         stage.load(custodian_notices=notices)

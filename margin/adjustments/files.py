@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from clearinghouse import frames
+from clearinghouse import frames, roles
 from clearinghouse.files import columns as types
 from clearinghouse.files.batch import Batch
 from clearinghouse.files.columns import Column
@@ -35,4 +35,15 @@ def _store(batch: Batch) -> None:
     custodians.store(batch.market, batch.rows.sort("row"), batch.stamp, live=batch.live)
 
 
-kinds.add(Kind("custodian_notices", COLUMNS, key=["reference"], stored=_stored, check=_check, store=_store, rank=95))
+kinds.add(
+    Kind(
+        "custodian_notices",
+        COLUMNS,
+        key=["reference"],
+        stored=_stored,
+        check=_check,
+        store=_store,
+        rank=95,
+        feeds=roles.FEED | roles.DEPOSITORY,
+    )
+)

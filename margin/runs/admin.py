@@ -4,6 +4,7 @@ from functools import partial
 from django.contrib import admin
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
+from django.utils.text import capfirst
 from unfold.contrib.filters.admin import RangeDateFilter
 
 from clearinghouse import frames
@@ -46,10 +47,11 @@ class MarginRunAdmin(RecordAdmin):
             "Net collateral": lambda row: money(row.collateral),
             "Shortfall": lambda row: money(row.shortfall) or None,
         }
+        files = {str(capfirst(name)): sha256 for name, sha256 in record.files.items()}
         why = Link("Why did margin change?", url_of(record, "changes"))
         return [
             Table("Clearing members", columns, members, links=[why]),
-            Facts(record.files, "Stored files, by SHA-256"),
+            Facts(files, "Stored files, by SHA-256"),
         ]
 
     def pages(self) -> Pages:

@@ -1,10 +1,15 @@
+from collections.abc import Sequence
+
 from django.contrib import admin
+from django.http import HttpRequest
 from unfold.contrib.filters.admin import RangeDateFilter
 
+from clearinghouse.pages.blocks import Block
+from clearinghouse.staff.panels import panels_of
 from clearinghouse.staff.records import RecordAdmin
 from settlement.trades.models import SIDES, Trade
 
-OF_A_SIDE = ("clearer", "account", "trading_account", "position_account", "order", "rejected")
+OF_A_SIDE = ("clearer", "account", "trading_account", "position_account", "order")
 
 
 @admin.register(Trade)
@@ -30,8 +35,12 @@ class TradeAdmin(RecordAdmin):
         "direct",
         ("File", "load"),
         *(f"{side}_{part}" for side in SIDES for part in OF_A_SIDE),
+        *((f"{side.title()} rejected at booking", f"{side}_rejected") for side in SIDES),
         "seller_prevalidated",
     ]
     list_filter = ["market", ("trade_date", RangeDateFilter), "buyer", "seller"]
     search_fields = ["trade_id__exact", "instrument__symbol__iexact"]
     search_help_text = "A whole trade id, or a symbol"
+
+    def blocks(self, request: HttpRequest, record: Trade) -> Sequence[Block]:
+        return panels_of(record)

@@ -82,7 +82,7 @@ def decide(
         from_date=start,
         until_date=until,
         decided_at=stamp.at,
-        decided_by=stamp.by,
+        decided_by=_decider(stamp),
         **terms,
     )
     decision.save()
@@ -95,7 +95,7 @@ def end(decision: Decision, reason: str, stamp: Stamp) -> Market:
     market = lock_day(decision.member.market)
     standing = type(decision)._default_manager.filter(pk=decision.pk, ended_at=None)
     if not standing.exclude(until_date__lt=market.business_date).update(
-        ended_at=stamp.at, ended_by=stamp.by, end_reason=reason
+        ended_at=stamp.at, ended_by=_decider(stamp), end_reason=reason
     ):
         raise Conflict("already_ended", f"This {decision._meta.verbose_name} has already ended.")
     follow(market, decision, "ended", stamp, reason=reason)
@@ -123,6 +123,11 @@ def require_clearing(member: Member) -> None:
 def require_amount(market: Market, amount: Decimal) -> None:
     if not (amount.is_finite() and 0 < amount < 10**18 and market.money(amount).round_down().amount == amount):
         raise Refusal("bad_amount", f"The amount must be above zero, with at most {market.places} decimals.")
+
+
+def _decider(stamp: Stamp) -> str:
+    """Of a request, that is its checker."""
+    return stamp.approval[1] if stamp.approval else stamp.by
 
 
 def _require_todays_trade(market: Market, member: Member, trade_id: str) -> None:

@@ -1,0 +1,108 @@
+from collections.abc import Sequence
+
+from django.contrib import admin
+from django.http import HttpRequest
+
+from clearinghouse.markets.models import Market
+from clearinghouse.pages.blocks import Block, Columns, Table
+from clearinghouse.pages.values import Status
+from clearinghouse.staff.columns import Shown
+from clearinghouse.staff.links import link_to
+from clearinghouse.staff.panels import panel
+from clearinghouse.staff.records import RecordAdmin
+from margin.adjustments import tables
+from margin.adjustments.acts.upfront import DECLARE_EVENT_DAY
+from margin.adjustments.models import AdditionalMargin, CustodianNotice, EventDay, Exemption, UpfrontException
+from margin.runs.queries import standings
+from members.models import Member
+from settlement.trades.models import Trade
+
+WHOSE: list[Shown] = ["member", "member__market", ("Status", tables.status)]
+
+
+class DecisionAdmin(RecordAdmin):
+    market_path = "member__market"
+    details = ["reason", "decided_at", "decided_by", "ended_at", "ended_by", "end_reason"]
+    list_filter = ["member__market", "member"]
+    search_fields = ["member__code", "reason"]
+
+
+@admin.register(AdditionalMargin)
+class AdditionalMarginAdmin(DecisionAdmin):
+    menu = ("Risk", "Additional margin", "add_card")
+    columns = [*WHOSE, "amount", "from_date", "until_date"]
+    hint = "Additional margin is called on the member's page."
+
+
+@admin.register(Exemption)
+class ExemptionAdmin(DecisionAdmin):
+    menu = ("Risk", "Exemptions", "policy")
+    columns = [*WHOSE, "scope", "subject", "reference", "from_date", "until_date"]
+    hint = "In a market with tiered margin, the regulator's exemption is recorded on the member's page."
+    search_fields = [*DecisionAdmin.search_fields, "subject", "reference"]
+
+
+@admin.register(UpfrontException)
+class UpfrontExceptionAdmin(DecisionAdmin):
+    menu = ("Risk", "Up-front exceptions", "hourglass_top")
+    columns = [*WHOSE, "event_day", "granted", "limit"]
+    hint = "A member asks for an exception in its portal, and the request comes to Approvals."
+
+
+@admin.register(EventDay)
+class EventDayAdmin(RecordAdmin):
+    menu = ("Risk", "Event days", "event_upcoming")
+    columns = [
+        "date",
+        "market",
+        "event",
+        ("Status", lambda day: Status("cancelled" if day.cancelled_at else "declared")),
+    ]
+    details = ["declared_at", "declared_by", "cancelled_at", "cancelled_by"]
+    list_filter = ["market"]
+    market_acts = [DECLARE_EVENT_DAY]
+    search_fields = ["event"]
+
+    def blocks(self, request: HttpRequest, record: EventDay) -> Sequence[Block]:
+        granted = list(record.exceptions.select_related("member__market").order_by("pk"))
+        columns = {**_exception_columns(record.market), "Status": tables.status}
+        return [Table("Exceptions", columns, granted, "No member has an exception on this day.")]
+
+
+@admin.register(CustodianNotice)
+class CustodianNoticeAdmin(RecordAdmin):
+    menu = ("Clearing", "Custodians' notices", "assignment_return")
+    columns = ["reference", "market", "trade", "side", "member", ("Status", lambda n: Status(n.status)), "reason", "at"]
+    details = ["clearer", "settlement_date", "by"]
+    hint = "A notice comes in a file or from a feed, or is recorded on the trade's page."
+    list_filter = ["market", "status", "member"]
+    search_fields = ["reference", "trade__trade_id__exact"]
+
+
+def _exception_columns(market: Market) -> Columns:
+    return {"Member": lambda row: link_to(row, row.member), "Limit": lambda row: market.money(row.limit)}
+
+
+@panel(Market, rank=35)
+def exceptions_today(market: Market) -> Sequence[Block]:
+    in_force = UpfrontException.objects.in_force(market.business_date).filter(member__market=market)
+    if not (granted := list(in_force.select_related("member", "event_day").order_by("member__code"))):
+        return []
+    now = {standing.member.pk: standing for standing in standings(market)}
+    columns: Columns = {
+        **_exception_columns(market),
+        "Deferred": lambda row: market.money(now[row.member_id].figures.deferred),
+        "Not covered": lambda row: now[row.member_id].full_cover.shortfall or None,
+    }
+    return [Table(f"Exceptions to up-front margin: {granted[0].event_day.event}", columns, granted)]
+
+
+@panel(Member, rank=25)
+def member_decisions(member: Member) -> Sequence[Block]:
+    return tables.decisions(member, link_to)
+
+
+@panel(Trade, rank=10)
+def trade_notices(trade: Trade) -> Sequence[Block]:
+    said = list(trade.custodian_notices.select_related("trade", "member").order_by("-pk"))
+    return [tables.notices(trade.market, said)] if said else []

@@ -7,6 +7,7 @@ from hypothesis import settings as hypothesis
 
 from clearinghouse.runtime.postgres import EmbeddedPostgres
 from tests.support.desk import Desk
+from tests.support.prepared import Prepared
 
 signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the clean-up runs, as it does after Ctrl-C
 
@@ -28,9 +29,34 @@ def committed(transactional_db):
         cursor.execute("SET session_replication_role = replica")  # or the guards would refuse the clean-up
 
 
+@pytest.fixture(scope="session")
+def prepared(django_db_setup, django_db_blocker, tmp_path_factory):
+    held = Prepared(tmp_path_factory.mktemp("desk"))
+    yield held
+    with django_db_blocker.unblock():
+        held.release()
+
+
+@pytest.fixture(autouse=True)
+def _hold_or_release_the_desk(request, django_db_blocker):
+    """Before the test's own transaction begins. A test that does not ask for the desk gets an empty database."""
+    if {"db", "transactional_db"} & set(request.fixturenames):
+        held = request.getfixturevalue("prepared")
+        with django_db_blocker.unblock():
+            if "_standard_desk" in request.fixturenames:
+                held.hold(getattr(request.module, "prepare", None))
+            else:
+                held.release()
+
+
 @pytest.fixture
-def desk(db, tmp_path):
-    return Desk.open(tmp_path).with_members()
+def _standard_desk(db, prepared):
+    return prepared.take()
+
+
+@pytest.fixture
+def desk(_standard_desk):
+    return _standard_desk
 
 
 @pytest.fixture

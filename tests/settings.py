@@ -17,3 +17,4 @@ from clearinghouse.settings import *  # noqa: E402, F403
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]  # Argon2 is slow on purpose
 WHITENOISE_AUTOREFRESH = True  # or each test client would index every static file
+CALLS_A_MINUTE = 10_000  # the walks over every route are quicker than any client

@@ -99,20 +99,6 @@ def test_every_list_searches_and_every_record_has_a_page(full_desk, staff):
         assert str(record) in words_of(staff.get(url_of(record)))
 
 
-def test_no_record_can_be_added_edited_or_deleted_even_by_a_superuser(full_desk):
-    user = full_desk.user("staff")
-    user.is_superuser = True
-    user.save()
-    client = signed_in(user)
-    for model in admin.site._registry:
-        record, before = model.objects.first(), list(model.objects.order_by("pk").values())
-        for url in (list_url(model) + "add/", url_of(record) + "change/", url_of(record) + "delete/"):
-            assert client.post(url, {"post": "yes"}).status_code == 404
-        client.post(url_of(record), {"name": "Changed", "amount": 1})
-        client.post(list_url(model), {"action": "delete_selected", "_selected_action": record.pk, "post": "yes"})
-        assert list(model.objects.order_by("pk").values()) == before
-
-
 def test_a_list_takes_as_many_queries_for_many_rows_as_for_few(full_desk, staff):
     def queries():
         counts = {}

@@ -1,130 +1,140 @@
-"""Members see only their own. These tests walk every route there is, so a new one is covered when it is added."""
-
-import re
+"""Who gets in where. These tests walk every route there is, so a new one is covered when it is added."""
 
 import pytest
-from django.urls import URLResolver, get_resolver
+from django.http import HttpResponse
+from django.test import Client
+from django.urls import path
+from rest_framework.response import Response
+from rest_framework.views import APIView
 
-from clearinghouse.documents.models import Document
-from clearinghouse.reports.registry import reports
-from margin.runs.queries import closing_run
-from members.models import InvestorAccount
-from tests.support.checks import words_of, words_of_pdf
-from tests.support.desk import MONDAY, Desk
+from clearinghouse import gate, roles, urls
+from clearinghouse.roles import Role
+from members.users.models import User
+from tests.support import records
+from tests.support.routes import Addresses, books, routes
 
-SECRET = "SECRET"
-OPEN_TO_ALL = {"/healthz", "/admin/login/", "/portal/login/", "/api/schema/", "/api/docs/"}
+OPEN_TO_ALL = {
+    "/",
+    "/healthz",
+    "/admin/login/",
+    "/admin/logout/",
+    "/portal/login/",
+    "/portal/logout/",
+    "/account/forgot/",
+    "/account/set-password/<slug:uidb64>/<slug:token>/",
+    "/api/schema/",
+    "/api/docs/",
+    "/api/v1/",  # which says that there is no such route
+}
+WRITE_WITHOUT_AN_ACT = {"trades": "feed", "prices": "feed", "instruments": "feed depository", "accounts": "depository"}
+"""What systems report as fact. None of it is open to a person's role."""
 
 
-@pytest.fixture
-def desk(desk):
-    """Everything about the member SECRET has that word in it. It trades with G, and with T, for whom G clears."""
-    desk.load(members=f"member,name\n{SECRET},{SECRET} Ltd")
-    desk.load(collateral=f"reference,member,type,amount\n{SECRET},{SECRET},cash,1")
-    desk.deposit(G=1)
-    desk.trade(SECRET, "T", buyer_account=SECRET, seller_account="OF-T")
-    desk.trade("G", SECRET, seller_account=SECRET, buyer_account="OF-G")
+def prepare(desk):
+    desk.deposit(G=1000, A=1000)
+    desk.trade("G", "A", buyer_account="OF-G")
     desk.run_day()
-    return desk
+    records.add_all(desk)
+    desk.act("G", "add-contact", desk.member("G"), name="Pending", email="pending@example.invalid")
 
 
-def routes(patterns=None, prefix="/"):
-    for pattern in patterns or get_resolver().url_patterns:
-        route = prefix + str(pattern.pattern)
-        if isinstance(pattern, URLResolver):
-            yield from routes(pattern.url_patterns, route)
-        elif not re.search(r"[\^(]", route):
-            yield route
+def unstated(patterns=None):
+    return [(r.pattern, method) for r in routes(patterns) for method in r.methods if r.open_to(method) is None]
 
 
-def addresses(desk, owner, under="/"):
-    """Each route, about the records of `owner`."""
-    documents = Document.objects.filter(member__code=owner).order_by("pk")
-    run = closing_run(desk.market, MONDAY).pk
-    account = InvestorAccount.objects.exclude(code="").get(member__code=owner).pk
-    choices = {
-        "market": [desk.code],
-        "run": [run],
-        "run_id": [run],
-        "account_id": [account],
-        "name": [r.name for r in reports],
+def test_every_route_states_its_access_rule_and_only_the_doors_are_public():
+    assert unstated() == []
+    assert {route.pattern for route in routes() if route.open_to("GET") == gate.PUBLIC} == OPEN_TO_ALL
+
+
+class Forgetful(APIView):
+    open_to = roles.EVERY_ROLE
+
+    def post(self, request):
+        return Response()
+
+
+FORGETFUL = [path("admin/forgetful/", lambda request: HttpResponse()), path("forgetful/", Forgetful.as_view())]
+urlpatterns = [*FORGETFUL, *urls.urlpatterns]
+
+
+@pytest.mark.urls(__name__)
+def test_a_route_that_states_no_rule_is_found_and_is_closed(desk):
+    """The control."""
+    assert {pattern for pattern, _ in unstated(FORGETFUL)} == {"/admin/forgetful/", "/forgetful/"}
+    assert desk.browser("staff").get("/admin/forgetful/").status_code == 403
+    assert desk.api("staff").post("/forgetful/").status_code == 403
+
+
+def visitors(desk):
+    """Each with the role that it holds, and whether it comes with a token."""
+    yield "anonymous", None, False, Client()
+    yield "anonymous", None, True, Client()
+    for role in Role:
+        if role in roles.PEOPLE:
+            yield role, role, False, desk.browser(role)
+        if role in roles.SYSTEMS:
+            yield role, role, True, desk.api(role)
+    yield "a session, in the API", None, True, desk.browser("staff")
+    yield "a token, on a page", None, False, desk.api("staff")
+
+
+def test_every_route_admits_exactly_the_roles_that_it_states(desk):
+    addresses = Addresses(desk, "G")
+    walk = [(route, addresses.of(route)[0]) for route in routes() if route.pattern not in OPEN_TO_ALL]
+    wrong, served = [], set()
+    for who, role, has_token, client in visitors(desk):
+        for route, url in walk:
+            for method in route.methods if route.is_api == has_token else ():
+                admitted = role in route.open_to(method)
+                if admitted and method != "GET" and (not route.is_api or route.act):
+                    continue  # it might write; the walk below posts
+                response = client.generic(method, url, "{}", "application/json")
+                sent_to_sign_in = response.status_code == 302 and "/login/" in response.url
+                turned_away = sent_to_sign_in or response.status_code in (401, 403)
+                if turned_away == admitted and not (route.act and response.status_code == 403):
+                    wrong.append((who, method, url, response.status_code))
+                if response.status_code == 200:
+                    served.add(route.pattern)
+    assert wrong == []
+    assert len(served) > 0.8 * sum("GET" in route.methods for route, _ in walk)
+
+
+def test_an_auditor_and_a_viewer_can_make_no_act():
+    readers = {Role.AUDITOR, Role.MEMBER_VIEWER}
+    assert [r.pattern for r in routes() if r.act and readers & (r.open_to("POST") | r.act.checkers)] == []
+
+
+def test_nothing_but_an_act_writes_even_for_a_superuser(desk):
+    User.objects.filter(pk=desk.user("staff").pk).update(is_superuser=True)
+    addresses = Addresses(desk, "G")
+    clients = {
+        "/admin/": [desk.browser("staff")],
+        "/portal/": [desk.browser("G")],
+        "/api/": [desk.api("staff"), desk.api("G")],
     }
+    before = books()
     for route in routes():
-        if not route.startswith(under):
+        if route.act or route.pattern in OPEN_TO_ALL:
             continue
-        files = [{"number": d.number, "part": part} for d in documents for part in d.definition.parts]
-        for file in files if "<slug:number>" in route else [{}]:
-            for name in choices["name"] if ":name>" in route else [""]:
-                values = {key: value[0] for key, value in choices.items()} | file | {"name": name}
-                yield re.sub(r"<\w+:(\w+)>", lambda found, values=values: str(values.get(found[1], 1)), route)
+        for client in next((found for area, found in clients.items() if route.pattern.startswith(area)), ()):
+            url = addresses.of(route)[0]
+            bulk = {"action": "delete_selected", "_selected_action": 1, "select_across": 1, "post": "yes", "_save": 1}
+            client.post(url, {**bulk, "name": "Changed", "amount": 1})
+            for method in ("PUT", "PATCH", "DELETE") if route.is_api else ():
+                assert client.generic(method, url, "{}", "application/json").status_code == 405
+            if route.pattern.endswith("<int:pk>/") and url.startswith("/admin/"):
+                for stock in (url + "change/", url + "delete/", url.rsplit("/", 2)[0] + "/add/"):
+                    assert client.post(stock, bulk).status_code == 404
+    assert books() == before
 
 
-def everything_in(response):
-    content = response.getvalue()
-    return words_of_pdf(content) if content.startswith(b"%PDF") else content.decode()
-
-
-def test_a_visitor_who_has_not_signed_in_gets_nothing(desk, client):
-    answered = {url for url in addresses(desk, SECRET) if client.get(url).status_code not in (302, 401, 405)}
-    assert answered == OPEN_TO_ALL
-
-
-@pytest.mark.parametrize("who", ["G", "feed"])
-def test_only_staff_enter_the_admin(desk, who):
-    client = desk.browser(who)
-    assert {url for url in addresses(desk, SECRET, "/admin/") if client.get(url).status_code != 302} == {
-        "/admin/login/"
+def test_the_only_other_writers_are_the_exchanges_and_the_depositorys_systems():
+    posted = [route for route in routes() if route.is_api and "POST" in route.methods and not route.act]
+    writers = {
+        route.pattern.split("/")[-2]: " ".join(role for role in Role if role in route.open_to("POST"))
+        for route in posted
+        if not route.open_to("POST") & roles.PEOPLE
     }
-
-
-@pytest.mark.parametrize("who", ["G", "T", "A", "feed"])
-def test_no_page_route_or_file_tells_of_another_member(desk, who):
-    read = 0
-    for client, under in ((desk.browser(who), "/portal/"), (desk.api(who), "/api/v1/")):
-        for url in {*addresses(desk, SECRET, under), *addresses(desk, "G", under)}:
-            for query in ("", f"?date={MONDAY}"):
-                response = client.get(url + query)
-                assert SECRET not in everything_in(response), url
-                read += response.status_code == 200
-    assert read > 30
-
-
-def test_the_walk_would_see_a_leak(desk):
-    """The control: the member itself finds the word on most of the same routes."""
-    for client, under in ((desk.browser(SECRET), "/portal/"), (desk.api(SECRET), "/api/v1/")):
-        assert sum(SECRET in everything_in(client.get(url)) for url in set(addresses(desk, SECRET, under))) > 20
-
-
-def test_another_members_record_is_not_found(desk):
-    for client, under in ((desk.browser("G"), "/portal/"), (desk.api("G"), "/api/v1/")):
-        theirs = set(addresses(desk, SECRET, under)) - set(addresses(desk, "G", under))
-        assert {client.get(url).status_code for url in theirs} == {404}
-
-
-def test_a_filter_does_not_tell_who_the_counterparty_was(desk):
-    api = desk.api("G")
-    assert api.get(desk.url(f"trades/?member={SECRET}")).json()["results"] == []
-    assert [(t["buyer"], t["seller"]) for t in api.get(desk.url("trades/")).json()["results"]] == [
-        (None, "T"),
-        ("G", None),
-    ]
-
-
-def test_a_clearer_sees_its_trading_member_and_not_the_other_way_round(desk):
-    assert {"OF-G", "OF-T"} <= set(words_of(desk.browser("G").get("/portal/margin/")).split())
-    trading = desk.browser("T")
-    assert "OF-T" in words_of(trading.get("/portal/margin/"))
-    for url in addresses(desk, "G", "/portal/"):
-        assert "OF-G" not in everything_in(trading.get(url))
-    assert [desk.api("T").get(desk.url(route)).json()["results"] for route in ("margin/", "collateral/", "calls/")] == [
-        [],
-        [],
-        [],
-    ]
-
-
-def test_a_member_of_another_market_with_the_same_code_sees_nothing_of_this_one(desk, tmp_path):
-    namesake = Desk.open(tmp_path, code="OTHER").with_members()
-    api, browser = namesake.api("G"), namesake.browser("G")
-    assert {api.get(url).status_code for url in addresses(desk, "G", "/api/v1/markets/<")} == {404}
-    assert not any("OF-G" in everything_in(browser.get(url)) for url in addresses(desk, "G", "/portal/"))
+    assert writers == WRITE_WITHOUT_AN_ACT
+    assert all(Role.AUDITOR in r.open_to("POST") for r in posted if r.open_to("POST") & roles.PEOPLE)

@@ -1,6 +1,5 @@
 """Members see only their own, and staff only their markets. These tests too walk every route there is."""
 
-
 from clearinghouse import roles
 from members.users.services import logins
 from tests.support import records

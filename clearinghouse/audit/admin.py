@@ -52,7 +52,9 @@ class EntryAdmin(RecordAdmin):
             rows = queries.as_frame(self.get_changelist_instance(request).queryset)
             return download_rows(rows, "audit-log", extension, None, Stamp.now(request.user.get_username()))
         except (Refusal, IncorrectLookupParameters) as error:
-            return Page("Audit log", [Note(str(error) or "A filter is not valid.", "bad")])
+            return Page(
+                "Audit log", [Note(str(error) if isinstance(error, Refusal) else "A filter is not valid.", "bad")]
+            )
 
 
 def _as_json(value: object) -> str:

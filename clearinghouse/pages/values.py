@@ -11,11 +11,12 @@ from django.utils.text import capfirst
 from clearinghouse.money import Money
 
 TONES = {
-    "good": "accepted active admitted approved cleared confirmed current done fall green loaded met on sent settled",
-    "warn": "checked closing invited open pending provisional recalculating reversed rise stale uncollected "
-    "unconfirmed upcoming yellow",
-    "bad": "declined failed interrupted locked overdue red refused rejected suspended",
-    "busy": "announced checking highest loading queued running waiting",
+    "good": """accepted active admitted applied approved cleared confirmed current done eligible fall green loaded met on
+        sent settled""",
+    "warn": """checked closing expiring invited open pending provisional recalculating reversed rise stale uncollected
+        unconfirmed upcoming yellow""",
+    "bad": "barred declined demanded failed interrupted lapsed locked overdue red refused rejected suspended",
+    "busy": "announced checking highest loading queued running waiting withdrawing",
 }
 
 
@@ -30,10 +31,12 @@ class Status:
     """A coloured word."""
 
     word: str
+    own_tone: str = ""
+    """For a word that only one app uses."""
 
     @property
     def tone(self) -> str:
-        return next((tone for tone, words in TONES.items() if self.word in words.split()), "plain")
+        return self.own_tone or next((tone for tone, words in TONES.items() if self.word in words.split()), "plain")
 
 
 @dataclass(frozen=True)

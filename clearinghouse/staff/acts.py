@@ -15,6 +15,7 @@ from clearinghouse.approvals.registry import Act, acts
 from clearinghouse.pages.blocks import Page, Table
 from clearinghouse.pages.values import Link
 from clearinghouse.staff.links import list_url, page_of, url_of
+from clearinghouse.staff.pages import staff_page
 
 
 def routes(page: Callable[..., Callable[..., HttpResponse]]) -> list[URLPattern]:
@@ -37,6 +38,7 @@ def buttons(request: HttpRequest, record: Any, among: Iterable[Act] | None = Non
     return pages.buttons("admin", request, record, among)
 
 
+@staff_page("approvals/", menu=("", "Approvals", "approval"))
 def inbox(request: HttpRequest) -> Page:
     login = login_of(request)
     waiting = queries.waiting_for(login)

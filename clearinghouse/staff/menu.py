@@ -1,5 +1,6 @@
-"""The admin's menu. It follows the work: each list says in `menu` where it belongs."""
+"""The admin's menu. It follows the work: each list and page says in `menu` where it belongs."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django.contrib import admin
@@ -9,33 +10,26 @@ from django.urls import reverse
 from clearinghouse.access import login_of
 from clearinghouse.approvals.queries import waiting_for
 from clearinghouse.staff.links import list_url
+from clearinghouse.staff.pages import Menu, staff_pages
 
-GROUPS = ["Risk", "Collateral", "Clearing", "Members", "Reference data", "Access", "Records"]
-FOLDED = {"Reference data", "Access", "Records"}
+GROUPS = ["", "Risk", "Collateral", "Clearing", "Members", "Reference data", "Access", "Records"]
 
 
 def navigation(request: HttpRequest) -> list[dict[str, Any]]:
-    readable = sorted(
-        (model_admin.menu, list_url(model))  # type: ignore[attr-defined]
-        for model, model_admin in admin.site._registry.items()
-        if model_admin.menu and model_admin.has_view_permission(request)  # type: ignore[attr-defined]
-    )
-    inbox = _entry("Approvals", "approval", reverse("admin:inbox"))
-    if waiting := len(waiting_for(login_of(request))):
-        inbox["badge"] = waiting
-    top = [
-        _entry("Home", "home", reverse("admin:index")),
-        inbox,
-        _entry("Reports", "table_view", reverse("admin:reports")),
-    ]
-    groups = {
-        name: [_entry(title, icon, url) for (group, title, icon), url in readable if group == name] for name in GROUPS
-    }
-    return [
-        {"items": top},
-        *({"title": name, "collapsible": name in FOLDED, "items": items} for name, items in groups.items()),
-    ]
+    """A group is folded unless it holds the current page."""
+    groups: dict[str, list[dict[str, Any]]] = {name: [] for name in GROUPS}
+    groups[""].append({"title": "Home", "icon": "home", "link": reverse("admin:index")})
+    for (group, title, icon), link in sorted(_entries(request)):
+        badge = len(waiting_for(login_of(request))) if link == reverse("admin:inbox") else 0
+        groups[group].append({"title": title, "icon": icon, "link": link, "badge": badge})
+    return [{"title": name, "collapsible": bool(name), "items": items} for name, items in groups.items()]
 
 
-def _entry(title: str, icon: str, link: str) -> dict[str, Any]:
-    return {"title": title, "icon": icon, "link": link}
+def _entries(request: HttpRequest) -> Iterator[tuple[Menu, str]]:
+    viewer = login_of(request).viewer
+    for page in staff_pages:
+        if page.menu and viewer.holds_anywhere(page.open_to):
+            yield page.menu, reverse(f"admin:{page.name}")
+    for model, model_admin in admin.site._registry.items():
+        if (menu := getattr(model_admin, "menu", None)) and model_admin.has_view_permission(request):
+            yield menu, list_url(model)

@@ -21,14 +21,15 @@ from clearinghouse.staff.acts import buttons
 from clearinghouse.staff.choice import chosen_market
 from clearinghouse.staff.columns import Column, Shown, relations
 from clearinghouse.staff.links import page_of, url_of
+from clearinghouse.staff.pages import Menu
 
 Pages = Mapping[str, tuple[str, Callable[..., Any]]]
 """Further pages about a record: by name, the route below it and `view(request, record, **arguments)`."""
 
 
 class RecordAdmin(ModelAdmin):  # type: ignore[misc]
-    menu: tuple[str, str, str] | None = None
-    """Its group, title and icon there. A list with none is reached from other pages."""
+    menu: Menu | None = None
+    """A list with none is reached from other pages."""
     columns: Sequence[Shown] = ()
     details: Sequence[Shown] = ()
     """Shown after the columns on a record's own page."""

@@ -4,8 +4,10 @@ from clearinghouse.pages.blocks import Page
 from clearinghouse.reports import pages
 from clearinghouse.staff.choice import NO_MARKET, chosen_market, market_tabs
 from clearinghouse.staff.links import report_url
+from clearinghouse.staff.pages import staff_page
 
 
+@staff_page("reports/", menu=("", "Reports", "table_view"))
 def report_list(request: HttpRequest) -> Page:
     if (market := chosen_market(request)) is None:
         return NO_MARKET
@@ -16,6 +18,7 @@ def report_list(request: HttpRequest) -> Page:
     )
 
 
+@staff_page("reports/<str:name>/")
 def report(request: HttpRequest, name: str) -> Page | HttpResponse:
     market = chosen_market(request)
     return pages.report(request, market, name) if market else NO_MARKET

@@ -14,6 +14,7 @@ from unfold.sites import UnfoldAdminSite
 from clearinghouse import roles
 from clearinghouse.pages.blocks import Page
 from clearinghouse.roles import Roles
+from clearinghouse.staff.pages import staff_pages
 
 UNFOLD_NEEDS = {"script-src": [UNSAFE_EVAL], "style-src": [UNSAFE_INLINE]}
 
@@ -23,15 +24,13 @@ class StaffSite(UnfoldAdminSite):  # type: ignore[misc]
 
     def get_urls(self) -> list[URLPattern | URLResolver]:
         """Of Django's own routes, only the lists and their script are left. Nothing here adds, edits or deletes."""
-        from clearinghouse.staff import acts, home, reports
+        from clearinghouse.staff import acts, home
 
         return [
             path("", self.page(home.home), name="index"),
             *import_string("members.users.urls.staff_door"),
             path("jsi18n/", self.page(self.i18n_javascript), name="jsi18n"),
-            path("approvals/", self.page(acts.inbox), name="inbox"),
-            path("reports/", self.page(reports.report_list), name="reports"),
-            path("reports/<str:name>/", self.page(reports.report), name="report"),
+            *(path(page.route, self.page(page.build, page.open_to), name=page.name) for page in staff_pages),
             *acts.routes(self.page),
             *(
                 path(f"{model._meta.app_label}/{model._meta.model_name}/", include(model_admin.urls))

@@ -7,11 +7,13 @@ from clearinghouse.approvals.models import Request
 from clearinghouse.errors import Refusal
 from clearinghouse.pages.blocks import Block, Note, Page
 from clearinghouse.staff.choice import NO_MARKET, chosen_market, market_tabs
+from clearinghouse.staff.pages import staff_page
 from clearinghouse.staff.panels import panel
 from clearinghouse.stamps import SYSTEM, Stamp
 from margin.simulator import effects, pages, tables
 
 
+@staff_page("simulator/", menu=("Risk", "Simulator", "science"))
 def simulator(request: HttpRequest) -> Page:
     if (market := chosen_market(request)) is None:
         return NO_MARKET

@@ -26,7 +26,13 @@ OPEN_TO_ALL = {
     "/api/docs/",
     "/api/v1/",  # which says that there is no such route
 }
-WRITE_WITHOUT_AN_ACT = {"trades": "feed", "prices": "feed", "instruments": "feed depository", "accounts": "depository"}
+WRITE_WITHOUT_AN_ACT = {
+    "trades": "feed",
+    "prices": "feed",
+    "instruments": "feed depository",
+    "accounts": "depository",
+    "custodian-notices": "feed depository",
+}
 """What systems report as fact. None of it is open to a person's role."""
 
 

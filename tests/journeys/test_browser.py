@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.support.browser import approve, browsing, download, follow, press, send_for_approval, sign_in
+from tests.support.browser import approve, browsing, download, follow, open_menu, press, send_for_approval, sign_in
 from tests.support.checks import words_of_pdf
 from tests.support.installation import PASSWORD, Installation, eventually
 
@@ -43,7 +43,7 @@ def test_two_staff_admit_a_member_and_clear_a_day_and_the_member_downloads_its_n
 
 
 def admit(maker, checker):
-    follow(maker, "Applications")
+    open_menu(maker, "Members", "Applications")
     follow(maker, "Record an application")
     maker.get_by_label("Member code").fill("NEW")
     maker.get_by_label("Name", exact=True).fill("Made-up Newcomer")

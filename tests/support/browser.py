@@ -62,6 +62,13 @@ def follow(page, name):
     page.get_by_role("link", name=name).first.click()
 
 
+def open_menu(page, group, title):
+    entry = page.locator("#nav-sidebar-apps").get_by_role("link", name=title)
+    if not entry.is_visible():
+        page.locator("#nav-sidebar-apps h2", has_text=group).click()
+    entry.click()
+
+
 def press(page, name):
     page.get_by_role("button", name=name).click()
 

@@ -19,7 +19,7 @@ from clearinghouse.approvals.models import Request, RequestQuerySet
 from clearinghouse.approvals.registry import Act, offered_to
 from clearinghouse.errors import Refusal
 from clearinghouse.pages.blocks import Block, Columns, Form, Note, Page, Table
-from clearinghouse.pages.values import Link, Status
+from clearinghouse.pages.values import Link, Status, text
 
 
 def act_url(site: str, act: Act, record: Any) -> str:
@@ -80,10 +80,14 @@ def lines_for(request: Request, login: Login) -> list[list[str]]:
     return list(lines)
 
 
+def changes_table(title: str, lines: Sequence[Sequence[object]], **options: Any) -> Table:
+    return Table(title, {"What": itemgetter(0), "Before": itemgetter(1), "After": itemgetter(2)}, lines, **options)
+
+
 def asked_for(request: Request, login: Login) -> Sequence[Block]:
-    columns: Columns = {"What": itemgetter(0), "Before": itemgetter(1), "After": itemgetter(2)}
     return [
-        Table(request.title, columns, lines_for(request, login), note=f"{request.maker}'s reason: {request.reason}")
+        changes_table(request.title, lines_for(request, login)),
+        Note(f"{request.maker}'s reason: {request.reason}"),
     ]
 
 
@@ -113,4 +117,5 @@ def pending_table(requests: RequestQuerySet, url_of: Callable[[Request], str]) -
 
 def _gist(request: Request) -> str:
     (what, before, after), *others = request.changes
-    return f"{what}: {before} → {after}" + (f", and {len(others)} more" if others else "")
+    change = after if before == text(None) else f"{before} → {after}"
+    return f"{what}: {change}" + (f", and {len(others)} more" if others else "")

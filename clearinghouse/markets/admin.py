@@ -1,16 +1,16 @@
 from collections import defaultdict
 from collections.abc import Sequence
-from operator import itemgetter
 
 from django.contrib import admin
 from django.http import HttpRequest
 from unfold.contrib.filters.admin import RangeDateFilter
 
+from clearinghouse.approvals.pages import changes_table
 from clearinghouse.markets.acts.calendar import ADD_YEAR, SET_DAY
 from clearinghouse.markets.acts.rulebook import AMEND
 from clearinghouse.markets.models import CalendarDay, Instrument, Market, Price, RulebookVersion
 from clearinghouse.markets.rulebook import amending
-from clearinghouse.pages.blocks import Block, Columns, Facts, Table
+from clearinghouse.pages.blocks import Block, Facts, Table
 from clearinghouse.pages.values import Link, Percent, Status
 from clearinghouse.staff.acts import buttons
 from clearinghouse.staff.links import link_to, list_url
@@ -83,13 +83,10 @@ class RulebookVersionAdmin(RecordAdmin):
         earlier = [other for other in record.market.versions if other.effective_date < record.effective_date]
         if not earlier:
             return facts
-        columns: Columns = {
-            "Key": lambda line: amending.in_words(line[0]),
-            "Before": itemgetter(1),
-            "After": itemgetter(2),
-        }
-        changed = amending.differences(earlier[-1].rules, record.rules)
-        return [Table("Changes from the version before", columns, changed, "There are none."), *facts]
+        changed = [
+            (amending.in_words(key), *values) for key, *values in amending.differences(earlier[-1].rules, record.rules)
+        ]
+        return [changes_table("Changes from the version before", changed, empty="There are none."), *facts]
 
 
 @admin.register(CalendarDay)

@@ -14,6 +14,7 @@ from django.http import HttpRequest
 from clearinghouse.pages.values import Link, is_number
 
 ROWS_PER_PAGE = 50
+MOST_BUTTONS = 5
 
 Columns = Mapping[str, Callable[[Any], object]]
 """Each heading, with the function that gives its cell from a row."""
@@ -32,6 +33,11 @@ class Page:
     """Each with whether it is the current one."""
     under_way: bool = False
     """Whether the page should reload itself, because work that it shows is still going on."""
+
+    def button_rows(self) -> tuple[Sequence[Link], Sequence[Link]]:
+        """Those that are shown, and those that are folded under "More"."""
+        shown = len(self.buttons) if len(self.buttons) <= MOST_BUTTONS else MOST_BUTTONS - 1
+        return self.buttons[:shown], self.buttons[shown:]
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from django.utils.text import capfirst
 from clearinghouse.money import Money
 
 TONES = {
-    "good": """accepted active admitted applied approved cleared confirmed current done eligible fall green loaded met on
-        sent settled""",
+    "good": """accepted active admitted applied approved cleared confirmed current done eligible fall green loaded met
+        on sent settled""",
     "warn": """checked closing expiring invited open pending provisional recalculating reversed rise stale uncollected
         unconfirmed upcoming yellow""",
     "bad": "barred declined demanded failed interrupted lapsed locked overdue red refused rejected suspended",

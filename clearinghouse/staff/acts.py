@@ -38,7 +38,7 @@ def buttons(request: HttpRequest, record: Any, among: Iterable[Act] | None = Non
     return pages.buttons("admin", request, record, among)
 
 
-@staff_page("approvals/", menu=("", "Approvals", "approval"))
+@staff_page("inbox/", menu=("", "Approvals", "approval"))
 def inbox(request: HttpRequest) -> Page:
     login = login_of(request)
     waiting = queries.waiting_for(login)

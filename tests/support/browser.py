@@ -59,7 +59,11 @@ def sign_in(page, username, site):
 
 
 def follow(page, name):
-    page.get_by_role("link", name=name).first.click()
+    link, folded = page.get_by_role("link", name=name).first, page.locator(".ch-more a", has_text=name)
+    link.or_(folded).first.wait_for(state="attached")
+    if not link.count():
+        page.locator(".ch-more summary").click()
+    link.click()
 
 
 def open_menu(page, group, title):
@@ -81,7 +85,7 @@ def send_for_approval(page, reason="A made-up reason"):
 
 def approve(page, title):
     """From the inbox."""
-    page.goto("/admin/approvals/")
+    page.goto("/admin/inbox/")
     follow(page, title)
     page.get_by_role("link", name="Approve", exact=True).click()
     press(page, "Approve")

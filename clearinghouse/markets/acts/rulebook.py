@@ -79,7 +79,9 @@ def _field_for(value: object) -> forms.Field:
             return forms.CharField(required=False, max_length=1000, empty_value=None)
         case [str(), *_]:
             return Lines(required=False, widget=forms.Textarea({"rows": len(value) + 1}), help_text="One a line.")
-    return Structure(required=False, widget=forms.TextInput, help_text="In JSON, with decimals in quotes.")
+    return Structure(
+        required=False, widget=forms.TextInput, help_text="A whole number, or JSON with its decimals in quotes."
+    )
 
 
 def _changes(version: RulebookVersion, effective_date: date, rules: Rulebook) -> list[Change]:

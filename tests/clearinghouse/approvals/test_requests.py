@@ -56,8 +56,8 @@ def test_a_request_changes_nothing_until_another_person_approves_it(desk):
 
 def test_the_inbox_the_home_page_and_the_record_show_what_is_pending(desk):
     ask(desk)
-    line = "Record a deposit: A Paid in, reference IN: – → AED 50.50"
-    checker, maker = (words_of(desk.browser(who).get("/admin/approvals/")) for who in ("checker", "staff"))
+    line = "Record a deposit: A Paid in, reference IN: AED 50.50"
+    checker, maker = (words_of(desk.browser(who).get("/admin/inbox/")) for who in ("checker", "staff"))
     assert checker.index(line) < checker.index("Waiting for others")
     assert maker.index(line) > maker.index("Waiting for others")
     assert "1 request is waiting for your approval" in words_of(desk.browser("treasury").get("/admin/"))

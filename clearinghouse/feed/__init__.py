@@ -1,0 +1,1 @@
+"""Events for outside systems: an ordered feed, and webhooks."""

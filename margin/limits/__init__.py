@@ -1,0 +1,1 @@
+"""Order checks, the settlement cap, trading limits and the kill switch."""

@@ -8,6 +8,8 @@
 | `prices_loaded`         | Closes or corporate actions are loaded or changed  | Suspect closes are flagged       |
 | `collateral_changed`    | Collateral comes in or goes out                    | Cover is checked again           |
 | `time_passed`           | Beat ticks. It has no `market`                     | Overdue calls suspend            |
+
+`trades_booked` also carries `trades`, a frame of the stored columns, with which limits keep their running totals.
 """
 
 from django.dispatch import Signal

@@ -22,6 +22,8 @@ class Lock(IntEnum):
     """One change to a market's suspensions at a time, since trading members follow their clearers."""
     REQUESTS = 7
     """One request made or decided at a time in a market, so that each is checked against what the last one left."""
+    LIMITS = 20
+    """One change at a time to the orders, limits and running totals of a clearing member and its trading members."""
 
 
 def hold(lock: Lock, key: int, *, shared: bool = False) -> None:

@@ -8,6 +8,7 @@ from clearinghouse import exact
 from clearinghouse.files.batch import Batch
 from clearinghouse.markets.files import look_up_symbols
 from clearinghouse.markets.models import Market
+from clearinghouse.markets.rulebook.schema import Rulebook
 from clearinghouse.money import VALUE_PLACES
 from members.files import UNKNOWN_MEMBER
 from members.queries import member_ids
@@ -83,14 +84,33 @@ def _check_settlement_dates(batch: Batch) -> None:
     )
     batch.discard(settles < market.booking_date, "settlement_date", passed)
     _require_business_days(batch, "settlement_date")
+    for trade_date, board, day in batch.rows.select("trade_date", "board", settles).unique().rows():
+        if remedy := misfit(market, trade_date, board, day):
+            where = (pl.col("trade_date") == trade_date) & (pl.col("board") == board) & (settles == day)
+            batch.discard(where, "settlement_date", remedy)
+
+
+def misfit(market: Market, trade_date: date, board: str, settlement_date: date) -> str:
+    """Why a board does not allow a settlement date, or nothing if it does. Its usual cycle is always allowed."""
+    within = _rules_of(market, trade_date, board).boards[board].settles_within
+    if within is None or settlement_date == _usual_settlement_date(market, trade_date, board):
+        return ""
+    first, last = (market.calendar.add(trade_date, days) for days in within)
+    if first <= settlement_date <= last:
+        return ""
+    if first == last:
+        return f"The {board} board settles at T+{within[0]}, which is {first}."
+    return f"The {board} board settles from T+{within[0]} to T+{within[1]}, which is {first} to {last}."
 
 
 def _usual_settlement_date(market: Market, trade_date: date, board: str) -> date:
-    """By the cycle in force when the trade was made, if its board existed then."""
+    return market.calendar.add(trade_date, _rules_of(market, trade_date, board).cycle_days(board))
+
+
+def _rules_of(market: Market, trade_date: date, board: str) -> Rulebook:
+    """Those in force when the trade was made, if its board existed then."""
     rules = market.version_on(trade_date).rules
-    if board not in rules.boards:
-        rules = market.version_on(market.booking_date).rules
-    return market.calendar.add(trade_date, rules.cycle_days(board))
+    return rules if board in rules.boards else market.version_on(market.booking_date).rules
 
 
 def _require_business_days(batch: Batch, column: str) -> None:

@@ -27,4 +27,4 @@ def book(batch: Batch) -> None:
         blocking.mark_stale(market, dict(sides.unique().group_by("clearer").agg("account").rows()))
     else:
         blocking.mark_stale(market, dict.fromkeys(sides["clearer"].unique()))
-    events.trades_booked.send(Trade, market=market, stamp=batch.stamp)
+    events.trades_booked.send(Trade, market=market, stamp=batch.stamp, trades=trades)

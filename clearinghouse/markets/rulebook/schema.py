@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, StrictBool, model_validator
 
 from clearinghouse.markets.rulebook.collateral import CollateralRules
 from clearinghouse.markets.rulebook.guarantees import GuaranteeRules
+from clearinghouse.markets.rulebook.limits import LimitRules
 from clearinghouse.markets.rulebook.margin import MarginRules
 from clearinghouse.markets.rulebook.membership import MembershipRules
 from clearinghouse.markets.rulebook.values import Cycle, Day, InstrumentType, LocalTime, Section
@@ -62,6 +63,17 @@ class Board(Section):
     cycle_days: Cycle | None = None
     cleared: StrictBool = True
     main_for: tuple[InstrumentType, ...] = ()
+    settles_within: tuple[Cycle, Cycle] | None = None
+    """The fewest and the most business days to a settlement date that a trade or an order names."""
+    kind: Literal["listing", "otc", "buy_in"] = "listing"
+    """Besides its own securities, an OTC board takes the suspended ones of its `types`, and a buy-in board all."""
+    types: tuple[InstrumentType, ...] = ()
+
+    @model_validator(mode="after")
+    def _range_rises(self) -> Self:
+        if self.settles_within and self.settles_within[0] > self.settles_within[1]:
+            raise ValueError("`settles_within` gives the fewest days first, and then the most")
+        return self
 
 
 class Schedule(Section):
@@ -87,6 +99,13 @@ class Rulebook(Section):
     collateral: CollateralRules = CollateralRules()
     guarantees: GuaranteeRules = GuaranteeRules()
     membership: MembershipRules = MembershipRules()
+    limits: LimitRules = LimitRules()
+
+    @model_validator(mode="after")
+    def _can_margin_an_order(self) -> Self:
+        if self.limits.margin_before_order and self.margin.model != "tiered":
+            raise ValueError("`limits.margin_before_order` needs the tiered margin model")
+        return self
 
     @model_validator(mode="after")
     def _one_main_board_per_type(self) -> Self:

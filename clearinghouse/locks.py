@@ -22,6 +22,10 @@ class Lock(IntEnum):
     """One change to a market's suspensions at a time, since trading members follow their clearers."""
     REQUESTS = 7
     """One request made or decided at a time in a market, so that each is checked against what the last one left."""
+    EVENTS = 8
+    """One numbering of a market's events at a time."""
+    WEBHOOK = 9
+    """One delivery to a webhook at a time."""
     LIMITS = 20
     """One change at a time to the orders, limits and running totals of a clearing member and its trading members."""
 

@@ -1,6 +1,7 @@
 """Settings, read from the environment. docs/operating.md lists the variables."""
 
 from datetime import timedelta
+from ipaddress import ip_network
 from pathlib import Path
 from typing import Any
 
@@ -221,6 +222,12 @@ REST_FRAMEWORK = {
     "EXCEPTION_HANDLER": "clearinghouse.api.errors.handle",
     "URL_FORMAT_OVERRIDE": None,
 }
+try:
+    WEBHOOK_NETWORKS = [ip_network(text.strip()) for text in env.list("CLEARINGHOUSE_WEBHOOK_NETWORKS", default=[])]
+except ValueError as error:
+    raise Refusal(
+        "bad_setting", f"CLEARINGHOUSE_WEBHOOK_NETWORKS needs networks such as 10.1.0.0/16: {error}."
+    ) from None
 CALLS_A_MINUTE = env.int("CLEARINGHOUSE_CALLS_A_MINUTE", 600)
 FEED_CALLS_A_MINUTE = env.int("CLEARINGHOUSE_FEED_CALLS_A_MINUTE", 60_000)
 SPECTACULAR_SETTINGS = {

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
+from django.contrib.auth import get_user_model
+
 from clearinghouse.markets.models import Instrument, Market
 
 
@@ -43,3 +45,4 @@ class Subject:
 HOUSE = Subject(House, key=None)
 MARKET = Subject(Market, market_path="", key=None)
 INSTRUMENT = Subject(Instrument, key=("symbol", "symbol"))
+USER = Subject(get_user_model(), owner=lambda user: user.member_id)

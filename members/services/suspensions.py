@@ -7,6 +7,7 @@ from django.db import transaction
 from clearinghouse import locks
 from clearinghouse.audit import services as audit
 from clearinghouse.errors import Conflict
+from clearinghouse.feed.services import publish
 from clearinghouse.markets.models import Market
 from clearinghouse.markets.services import lock_day
 from clearinghouse.stamps import Stamp
@@ -90,9 +91,17 @@ def _start(market: Market, member: Member, reason: str, stamp: Stamp, note: str 
         reason=reason, note=note, started_date=market.business_date, started_at=stamp.at, started_by=stamp.by
     )
     audit.record(stamp, "member.suspended", market, member, reason=reason, note=note)
+    _announce(market, "member.suspended", member, reason, stamp)
 
 
 def _lift(market: Market, suspension: Suspension, stamp: Stamp) -> None:
     suspension.lifted_date, suspension.lifted_at, suspension.lifted_by = market.business_date, stamp.at, stamp.by
     suspension.save()
     audit.record(stamp, "member.suspension_lifted", market, suspension.member, reason=suspension.reason)
+    _announce(market, "member.suspension_lifted", suspension.member, suspension.reason, stamp)
+
+
+def _announce(market: Market, kind: str, member: Member, reason: str, stamp: Stamp) -> None:
+    may_trade = not member.suspensions.in_force().exists()
+    seen_by = [member.pk, member.clearer_id]
+    publish(market, kind, stamp, members=seen_by, member=member.code, reason=reason, may_trade=may_trade)

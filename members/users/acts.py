@@ -8,7 +8,7 @@ from django.utils import timezone
 from clearinghouse import roles
 from clearinghouse.access import Login
 from clearinghouse.approvals.registry import AT_ONCE, Act, Change, acts, differences
-from clearinghouse.approvals.subjects import HOUSE, MARKET, House, Subject
+from clearinghouse.approvals.subjects import HOUSE, MARKET, USER, House, Subject
 from clearinghouse.markets.models import Market
 from clearinghouse.pages.blocks import Note
 from clearinghouse.pages.values import Secret
@@ -20,7 +20,6 @@ from members.users import forms, queries
 from members.users.models import Token, User
 from members.users.services import credentials, logins, tokens
 
-USER = Subject(User, owner=lambda user: user.member_id)
 TOKEN = Subject(Token, market_path="user__market", owner=lambda token: token.user.member_id)
 ADMINISTRATORS = roles.ADMINISTRATOR | roles.MEMBER_ADMINISTRATOR
 

@@ -55,3 +55,6 @@ def make_logins(stage: Stage) -> None:
         person(f"demo-{code.lower()}", held, who, market.members.get(code=code))
     system("demo-feed", Role.FEED, "API token, to post")
     system("demo-reader", Role.AUDITOR, "API token, to read all")
+    # Its secret is left uncollected, so the demo posts nothing.
+    ask(stage, MAKER, "add-webhook", user_by_name("demo-feed"), url="https://exchange.invalid/events", reason="Made up")
+    approve(stage)

@@ -1,21 +1,34 @@
 from clearinghouse import roles
+from clearinghouse.approvals.subjects import USER
+from clearinghouse.feed import tables as feed
+from clearinghouse.feed.acts import ADD as ADD_WEBHOOK
+from clearinghouse.feed.acts import WEBHOOK
+from clearinghouse.feed.models import Delivery, Webhook
 from clearinghouse.pages.blocks import Page, Table
 from members.portal.frame import Visit, page
 from members.users import acts, tables
 from members.users.models import Token
 
 
-@page("logins/", menu=(90, "Logins"), open_to=roles.MEMBER_ADMINISTRATOR, about=[acts.USER, acts.TOKEN])
+@page("logins/", menu=(90, "Logins"), open_to=roles.MEMBER_ADMINISTRATOR, about=[USER, acts.TOKEN, WEBHOOK])
 def logins(visit: Visit) -> Page:
     users = list(visit.member.users.prefetch_related("grants__market").order_by("is_system", "username"))
     columns = {"Login": str, "Kind": lambda user: user.kind, **tables.LOGIN_COLUMNS, "": visit.buttons}
     tokens = list(Token.objects.filter(user__member=visit.member).select_related("user__market").order_by("-pk"))
     token_columns = {"System": lambda token: token.user, **tables.token_columns(visit.buttons)}
     additions = [acts.INVITE_USER, acts.ADD_MEMBER_SYSTEM]
-    changes = [acts.CHANGE_USER, acts.REACTIVATE, acts.REMOVE_AUTHENTICATOR, acts.ISSUE_TOKEN]
+    changes = [acts.CHANGE_USER, acts.REACTIVATE, acts.REMOVE_AUTHENTICATOR, acts.ISSUE_TOKEN, ADD_WEBHOOK]
     blocks = [
         *visit.pending(*additions, *changes),
         Table("People and systems", columns, users),
         Table("API tokens", token_columns, tokens, "To call the API, add a system."),
+        *_webhooks(visit),
     ]
     return Page("Logins", blocks, visit.buttons(visit.member, *additions))
+
+
+def _webhooks(visit: Visit) -> list[Table]:
+    webhooks = list(Webhook.objects.filter(user__member=visit.member).select_related("user").order_by("-pk"))
+    columns = {"Address": str, "System": lambda webhook: webhook.user, "Status": feed.status, "": visit.buttons}
+    log = feed.deliveries(visit.request, Delivery.objects.filter(webhook__in=webhooks))
+    return [Table("Webhooks", columns, webhooks), log] if webhooks else []

@@ -6,6 +6,7 @@ from clearinghouse.markets.prices import note_last_trades
 from collateral import blocking
 from settlement.positions import services as positions
 from settlement.trades import accounts
+from settlement.trades.announcing import announce
 from settlement.trades.models import SIDES, Trade
 
 STORED = [field.attname for field in Trade._meta.fields if not field.primary_key]
@@ -15,6 +16,7 @@ def book(batch: Batch) -> None:
     """Store checked trades, add them to positions, and mark their clearers stale, all in the caller's transaction."""
     market = batch.market
     accounts.assign(batch)
+    announce(batch)
     trades = batch.rows.with_columns(market_id=market.pk, load_id=batch.load.pk, booked_date=market.booking_date)
     trades = batch.rows = trades.select(STORED).with_columns(pl.col(f"{side}_order").fill_null("") for side in SIDES)
     exact.require_summable(trades["quantity"])

@@ -10,3 +10,4 @@ def add(desk):
     desk.api("feed")
     desk.api("G")
     desk.market.calendar_days.create(date=date(2025, 9, 1), name="Estimate", confirmed=False)
+    desk.carry_out("add-webhook", desk.user("G", system=True), url="https://events.example.invalid/")

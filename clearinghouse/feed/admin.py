@@ -1,0 +1,34 @@
+import json
+from collections.abc import Sequence
+
+from django.contrib import admin
+from django.http import HttpRequest
+
+from clearinghouse import roles
+from clearinghouse.feed import tables
+from clearinghouse.feed.models import Event, Webhook
+from clearinghouse.pages.blocks import Block
+from clearinghouse.staff.records import RecordAdmin
+
+
+@admin.register(Event)
+class EventAdmin(RecordAdmin):
+    menu = ("Records", "Events", "rss_feed")
+    columns = ["at", "market", "kind", ("Member", lambda event: event.data.get("member")), "business_date"]
+    details = ["number", ("Data", lambda event: json.dumps(event.data, ensure_ascii=False))]
+    list_filter = ["market", "kind"]
+    search_fields = ["kind", "data"]
+
+
+@admin.register(Webhook)
+class WebhookAdmin(RecordAdmin):
+    menu = ("Access", "Webhooks", "webhook")
+    readers = roles.OVERSEERS
+    columns = ["url", "market", "user", ("Status", tables.status), "cursor"]
+    details = ["failures", "retry_at", "added_by", "added_at", "removed_at"]
+    hint = "To add a webhook, open its system under Logins."
+    list_filter = ["market"]
+    search_fields = ["url", "user__username"]
+
+    def blocks(self, request: HttpRequest, record: Webhook) -> Sequence[Block]:
+        return [tables.deliveries(request, record.deliveries.all())]

@@ -1,0 +1,24 @@
+"""Every kind of event. The house sees them all, and a member those that concern it."""
+
+from clearinghouse import roles
+from clearinghouse.roles import Roles
+
+NO_OUTSIDER: Roles = frozenset()
+
+KINDS: dict[str, Roles] = {
+    "trades.booked": roles.FEED,
+    "margin.changed": NO_OUTSIDER,
+    "call.changed": NO_OUTSIDER,
+    "member.suspended": roles.FEED,
+    "member.suspension_lifted": roles.FEED,
+    "cap.warned": roles.FEED,
+    "cap.breached": roles.FEED,
+    "cap.cured": roles.FEED,
+    "cap.changed": roles.FEED,
+    "limit.changed": roles.FEED,
+    "orders.cancelled": roles.FEED,
+    "kill_switch.set": roles.FEED,
+    "kill_switch.lifted": roles.FEED,
+    "instruction.changed": roles.DEPOSITORY,
+}
+"""Each with the outside systems that see it too."""

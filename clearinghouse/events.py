@@ -2,7 +2,7 @@
 
 | Event                   | Sent when                                          | Then                             |
 |-------------------------|----------------------------------------------------|----------------------------------|
-| `members_admitted`      | Members are admitted or changed                    | Collateral accounts are opened   |
+| `members_admitted`      | Members are admitted or changed, or segregate      | Collateral accounts are opened   |
 | `trades_booked`         | Trades are booked; their clearers are marked stale | Margin is recalculated           |
 | `margin_inputs_changed` | Prices, rates, instruments, accounts or members do | Every member is recalculated     |
 | `prices_loaded`         | Closes or corporate actions are loaded or changed  | Suspect closes are flagged       |

@@ -1,15 +1,50 @@
 from collections.abc import Sequence
+from typing import Any
 
 from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
 
-from clearinghouse.pages.blocks import Block
-from clearinghouse.pages.values import Link
-from clearinghouse.staff.links import list_url
+from clearinghouse.markets.models import Market
+from clearinghouse.money import Money
+from clearinghouse.pages.blocks import Block, Columns
+from clearinghouse.pages.values import Link, Percent, Status
+from clearinghouse.staff.links import link_to, list_url, url_of
 from clearinghouse.staff.panels import panel
 from clearinghouse.staff.records import RecordAdmin
-from collateral import tables
-from collateral.models import Movement
+from collateral import queries, tables
+from collateral.calculations import interest
+from collateral.models import Accrual, AssetAmount, Movement, Paper, TheoreticalPrice, Withdrawal
 from members.models import Member
+
+ACCOUNT = ("Account", lambda row: row.account.label)
+BY_MEMBER = ["reference", "account__member__code", "account__member__name"]
+
+
+def _size(row: AssetAmount) -> Money:
+    return row.size  # type: ignore[return-value]
+
+
+def _face(paper: Paper) -> Money:
+    return paper.face
+
+
+def _balance(accrual: Accrual) -> Money:
+    return Money(accrual.balance, accrual.currency)
+
+
+def _rate(accrual: Accrual) -> Percent:
+    return Percent(accrual.rate)
+
+
+def _earned(accrual: Accrual) -> Money:
+    return interest.earned([accrual], accrual.currency)
+
+
+def _paper_status(paper: Any) -> Status:
+    if not paper.is_held:
+        return Status("released")
+    return Status("matured" if paper.expires and paper.expires < paper.market.business_date else "held")
 
 
 @admin.register(Movement)
@@ -19,19 +54,100 @@ class MovementAdmin(RecordAdmin):
         "reference",
         "market",
         "account__member",
-        ("Account", "account__kind"),
-        "amount",
+        ACCOUNT,
+        "kind",
+        ("Asset", tables.asset_of),
+        ("Amount", _size),
         "transaction__business_date",
     ]
     details = [("Ledger transaction", "transaction"), "transaction__posted_at", "transaction__posted_by"]
-    list_filter = ["market", "account__member", "account__kind"]
-    search_fields = ["reference", "account__member__code", "account__member__name"]
-    hint = "To record a deposit or withdraw cash, open the member under Members. Deposits can also come in a file."
+    list_filter = ["market", "account__member", "kind"]
+    search_fields = [*BY_MEMBER, "asset"]
+    hint = "To move collateral, open the member under Members. Deposits can also come in a file."
+
+
+@admin.register(Withdrawal)
+class WithdrawalAdmin(RecordAdmin):
+    menu = ("Collateral", "Withdrawals", "outbox")
+    columns = [
+        "reference",
+        "market",
+        "account__member",
+        ACCOUNT,
+        ("Status", tables.withdrawal_status),
+        ("Asset", tables.asset_of),
+        ("Amount", _size),
+        "requested_at",
+    ]
+    details = ["request", "answer_by", "closed_at"]
+    list_filter = ["market", "status", "account__member"]
+    search_fields = BY_MEMBER
+    hint = "A withdrawal is paid when its request is approved, and released when that ends in any other way."
+
+
+@admin.register(Paper)
+class PaperAdmin(RecordAdmin):
+    menu = ("Collateral", "Lodged instruments", "receipt_long")
+    columns = [
+        "reference",
+        "market",
+        "account__member",
+        "type",
+        "issuer",
+        ("Status", _paper_status),
+        ("Amount", _face),
+        "expires",
+    ]
+    details = [ACCOUNT, "issued", ("Scan", lambda row: row.scan and Link(row.scan, url_of(row.scan, "download")))]
+    list_filter = ["market", "type", "account__member"]
+    search_fields = [*BY_MEMBER, "issuer"]
+    hint = "Deposit receipts, certificates, policies and the like. To lodge one, open the member under Members."
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return queries.with_is_held(super().get_queryset(request))
+
+
+@admin.register(Accrual)
+class AccrualAdmin(RecordAdmin):
+    menu = ("Collateral", "Interest", "savings")
+    market_path = "account__member__market"
+    columns = [
+        "first_date",
+        "account__member__market",
+        "account__member",
+        ACCOUNT,
+        "days",
+        ("Closing balance", _balance),
+        ("Rate", _rate),
+        ("Earned", _earned),
+        "paid_date",
+    ]
+    details = ["year"]
+    list_filter = ["account__member__market", "account__member"]
+    search_fields = BY_MEMBER[1:]
+    hint = "Each closing balance earns until the next business date. A month is added up exactly, and rounded once."
+
+
+@admin.register(TheoreticalPrice)
+class TheoreticalPriceAdmin(RecordAdmin):
+    menu = ("Collateral", "Theoretical prices", "price_change")
+    market_path = "instrument__market"
+    columns = ["instrument", "instrument__market", "date", "price"]
+    list_filter = ["instrument__market"]
+    search_fields = ["instrument__symbol"]
+    hint = "To set one, open the security under Instruments. It values collateral that has no market price."
 
 
 @panel(Member, rank=30)
 def member_collateral(member: Member) -> Sequence[Block]:
     movements = Link("Movements", list_url(Movement, account__member__id__exact=member.pk))
-    if not member.is_clearing:
-        return []
-    return [tables.accounts(member, [movements])]
+    return tables.overview(member, url_of, [movements]) if member.is_clearing else []
+
+
+@panel(Market, rank=35)
+def withdrawals_to_answer(market: Market) -> Sequence[Block]:
+    first: Columns = {
+        "Withdrawal": lambda row: link_to(row.request, row),
+        "Member": lambda row: link_to(row.account.member),
+    }
+    return tables.reserved(Withdrawal.objects.filter(market=market).select_related("request"), market, first)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from clearinghouse.markets.models import Market
-from collateral.calculations import Cover
+from collateral.calculations.cover import Cover
 from collateral.models import Requirement, StaleMark
 
 
@@ -30,15 +30,18 @@ def freeze(market: Market) -> None:
 
 
 def require(covers: Mapping[int, Cover], under_call: Collection[int], seen: Sequence[StaleMark]) -> None:
-    """Write each clearing member's requirement, and drop the marks that it now reflects."""
-    requirements = [
-        Requirement(
-            member_id=member_id,
-            margin=cover.margin.amount,
-            minimum_cash=cover.minimum_cash.amount,
-            under_call=member_id in under_call,
-        )
-        for member_id, cover in covers.items()
-    ]
-    Requirement.objects.bulk_update(requirements, ["margin", "minimum_cash", "under_call"])
+    """Write each clearing member's requirement with the values that it was set against, and drop the marks seen."""
+    stored = Requirement.objects.in_bulk(covers)
+    changed = []
+    for member_id, cover in covers.items():
+        values = {
+            "margin": cover.margin.amount,
+            "extra_margin": cover.extra_margin.amount,
+            "client_margins": {str(pk): margin.plain() for pk, margin in cover.client_margins.items()},
+            "under_call": member_id in under_call,
+            "valued": [[code, p.value.plain(), p.cash.plain(), p.client] for code, p in cover.holdings.pots.items()],
+        }
+        if any(getattr(stored[member_id], name) != value for name, value in values.items()):
+            changed.append(Requirement(member_id=member_id, **values))
+    Requirement.objects.bulk_update(changed, ["margin", "extra_margin", "client_margins", "under_call", "valued"])
     StaleMark.objects.filter(pk__in=[mark.pk for mark in seen]).delete()

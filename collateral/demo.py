@@ -6,7 +6,9 @@ from decimal import Decimal
 import polars as pl
 
 from clearinghouse.demo.stage import EVERY_MARKET, SCAN, TIERS, Stage, scene
-from collateral import queries, services
+from collateral import queries, valuation
+from collateral.services import withdrawals
+from collateral.services.movements import Leg
 from members.demo import ALSO_IN_TROUBLE, IN_TROUBLE
 
 OPENING_CASH = {
@@ -43,7 +45,7 @@ def lodge_collateral(stage: Stage) -> None:
 @scene(time(9, 10), markets=EVERY_MARKET)
 def meet_calls(stage: Stage) -> None:
     """Members who are short pay a round sum before the market opens."""
-    owed = {member.code: queries.cover(member).to_pay.amount for member in stage.market.members.clearing()}
+    owed = {member.code: valuation.cover(member).to_pay.amount for member in stage.market.members.clearing()}
     stage.load(
         collateral=[
             deposit(stage, code, int(amount // ROUND_SUM + 2) * ROUND_SUM) for code, amount in owed.items() if amount
@@ -55,7 +57,9 @@ def meet_calls(stage: Stage) -> None:
 def take_back_a_surplus(stage: Stage) -> None:
     if stage.days_left == 6:
         account = queries.account_of(stage.market.members.get(code="DELTA"), "free_cash")
-        services.withdraw_cash(account, Decimal(150_000), f"{stage.day:%y%m%d}-DELTA-OUT", stage.stamp)
+        withdrawals.withdraw(
+            Leg(account, stage.market.currency, Decimal(150_000)), f"{stage.day:%y%m%d}-DELTA-OUT", stage.stamp
+        )
         stage.catch_up()
 
 

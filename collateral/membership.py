@@ -1,17 +1,23 @@
 from collections.abc import Iterator
 
-from collateral import queries
-from collateral.models import CollateralAccount
+from clearinghouse.ledger import assets
+from clearinghouse.pages.values import text
+from collateral import queries, valuation
 from members.models import Member
 from members.services.membership import tie
 
 
 @tie
 def collateral(member: Member) -> Iterator[str]:
-    if member.is_clearing:
-        cover = queries.cover(member)
-        for kind in CollateralAccount.Kind:
-            if held := getattr(cover.holdings, kind):
-                yield f"its {kind.label.lower()} account holds {held}"
-        if cover.margin or queries.is_stale(member):
-            yield "it has margin to cover, or to be calculated"
+    if not member.is_clearing:
+        return
+    held = valuation.holdings(member.market, [member])[member.pk]
+    for account in queries.accounts_of([member]):
+        for holding in (line.holding for line in held.pots[account.code].lines):
+            name = "" if holding.type == assets.CASH else f" of {assets.name_of(holding.asset)}"
+            label = account.code if account.client_id else account.label.lower()
+            yield f"its {label} account holds {text(assets.size(holding.asset, holding.amount))}{name}"
+    if any(row.earned for row in queries.unpaid_interest([member])):
+        yield "it has interest still to be paid"
+    if valuation.cover(member, held).margin or queries.is_stale(member):
+        yield "it has margin to cover, or to be calculated"

@@ -1,26 +1,53 @@
-from clearinghouse.pages.blocks import Page, Table, paged
+from django.http import HttpResponseBase
+from django.shortcuts import get_object_or_404
+
+from clearinghouse.documents import scans
+from clearinghouse.documents.models import Scan
+from clearinghouse.pages.blocks import Facts, Page, Table, paged
+from clearinghouse.pages.values import Link
+from clearinghouse.stamps import Stamp
 from collateral import queries, tables
-from collateral.acts import WITHDRAW
-from members.portal.frame import Visit, page
+from collateral.acts import cash, papers, securities
+from collateral.models import Paper
+from members.portal.frame import Visit, page, url
+
+ACTS = [cash.DEPOSIT, cash.WITHDRAW, cash.TRANSFER, securities.DEPOSIT, securities.WITHDRAW, papers.LODGE]
 
 
-@page("collateral/", menu=(30, "Collateral"), clearing_only=True)
+@page("collateral/", menu=(30, "Collateral"), clearing_only=True, about=[papers.PAPER])
 def collateral(visit: Visit) -> Page:
-    money = visit.market.money
-    columns = {
-        "Business date": lambda movement: movement.transaction.business_date,
-        "Reference": lambda movement: movement.reference,
-        "Account": lambda movement: movement.account.get_kind_display(),
-        "Paid in": lambda movement: money(movement.amount) if movement.amount > 0 else None,
-        "Paid out": lambda movement: money(-movement.amount) if movement.amount < 0 else None,
+    links = [Link("Movements", url("collateral_movements"))]
+    blocks = [
+        *visit.pending(*ACTS, papers.RETURN),
+        *tables.overview(visit.member, lambda paper: url("lodged_instrument", paper.pk), links),
+        tables.eligible(visit.market),
+    ]
+    return Page("Collateral", blocks, visit.buttons(visit.member, *ACTS))
+
+
+@page("collateral/movements/", clearing_only=True)
+def collateral_movements(visit: Visit) -> Page:
+    rows = paged(visit.request, queries.movements(visit.market, visit.viewer).order_by("-pk"))
+    empty = "Collateral shows here once the house has recorded it."
+    return Page("Collateral movements", [Table("", tables.MOVEMENT_COLUMNS, rows, empty)])
+
+
+@page("collateral/instruments/<int:pk>/", clearing_only=True)
+def lodged_instrument(visit: Visit, pk: int) -> Page:
+    paper = get_object_or_404(visit.viewer.restrict(Paper.objects.all()), pk=pk)
+    facts = {
+        "Account": paper.account.label,
+        "Issuer": paper.issuer,
+        "Amount": paper.face,
+        "Issued on": paper.issued,
+        "Matures on": paper.expires,
+        "Held by the house": bool(queries.amount_held(paper.account, paper.asset)),
+        "Scan": paper.scan and Link(paper.scan, url("scan", paper.scan_id)),
     }
-    movements = paged(visit.request, queries.movements(visit.market, visit.viewer).order_by("-pk"))
-    return Page(
-        "Collateral",
-        [
-            *visit.pending(WITHDRAW),
-            tables.accounts(visit.member),
-            Table("Movements", columns, movements, "Cash shows here once the house has recorded your payment."),
-        ],
-        visit.buttons(visit.member, WITHDRAW),
-    )
+    return Page(f"{paper.get_type_display()} {paper}", [Facts(facts)], visit.buttons(paper))
+
+
+@page("scans/<int:pk>/")
+def scan(visit: Visit, pk: int) -> HttpResponseBase:
+    found = get_object_or_404(visit.viewer.restrict(Scan.objects.all()), pk=pk)
+    return scans.download(found, Stamp.now(visit.login.username))

@@ -1,8 +1,9 @@
 from typing import Any
 
 from clearinghouse.markets.models import Market
-from collateral import services
+from clearinghouse.stamps import Stamp
+from collateral.services import accounts
 
 
-def open_accounts(market: Market, **_: Any) -> None:
-    services.open_accounts(market)
+def open_accounts(market: Market, stamp: Stamp, **_: Any) -> None:
+    accounts.open_accounts(market, stamp)

@@ -35,8 +35,8 @@ def run_and_check_cover(market: Market, trigger: str, stamp: Stamp) -> list[Stan
 
 
 @transaction.atomic
-def refresh(market: Market, stamp: Stamp) -> None:
-    """Catch up with whatever has changed, doing no more than that needs."""
+def refresh(market: Market, stamp: Stamp, *, revalue: bool = True) -> None:
+    """Catch up with whatever has changed, doing no more than that needs. Trades alone need no new valuation."""
     market = _lock(market)
     marks, run = blocking.due_marks(market), queries.latest_run(market)
     if run is None or not _is_current(market, run) or any(mark.account_ids is None for mark in marks):
@@ -47,7 +47,7 @@ def refresh(market: Market, stamp: Stamp) -> None:
         run_and_check_cover(market, MarginRun.Trigger.PRICE_MOVE, stamp)
         return
     blocking.freeze(market)
-    standings = queries.standings(market)
+    standings = queries.standings(market, last_batch=not revalue)
     if _needs_a_kept_run(market, run, standings, stamp):
         run_and_check_cover(market, MarginRun.Trigger.NEW_DATA, stamp)
     else:

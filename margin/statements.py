@@ -1,8 +1,6 @@
 """What each member's daily statement says. A trading member's covers itself; a clearer's adds its trading members."""
 
-from collections import defaultdict
 from collections.abc import Sequence
-from datetime import timedelta
 from typing import Any
 
 import polars as pl
@@ -12,9 +10,7 @@ from clearinghouse.access import HOUSE, Viewer
 from clearinghouse.documents import services as documents
 from clearinghouse.markets.models import Market
 from clearinghouse.stamps import Stamp
-from collateral import queries as collateral
-from collateral.calculations import Holdings
-from collateral.models import CollateralAccount, Movement
+from collateral import statements
 from margin import engines
 from margin.calls.models import MarginCall
 from margin.calls.services import open_calls
@@ -81,39 +77,24 @@ def _unpaid_by_exchange_member(run: MarginRun) -> pl.DataFrame:
 
 def _covers(market: Market, run: MarginRun, clearing: Sequence[Member]) -> dict[int, dict[str, Any]]:
     """The part that only a clearing member's statement has, by member id."""
-    day, ids = market.business_date, [member.pk for member in clearing]
-    opening, closing = (collateral.holdings(market, clearing, until=until) for until in (day - timedelta(1), day))
-    figures = {row.member_id: row for row in run.members.all()}
-    calls = open_calls(market)
-    movements = defaultdict(list)
-    for movement in collateral.movements(market, HOUSE).filter(transaction__business_date=day).order_by("pk"):
-        movements[movement.account.member_id].append(movement)
-    return {pk: _cover(figures[pk], opening[pk], closing[pk], movements[pk], calls.get(pk)) for pk in ids}
-
-
-def _cover(
-    figures: MemberMargin, opening: Holdings, closing: Holdings, movements: Sequence[Movement], call: MarginCall | None
-) -> dict[str, Any]:
-    balances = [
-        {"account": label, "opening": getattr(opening, kind).amount, "closing": getattr(closing, kind).amount}
-        for kind, label in CollateralAccount.Kind.choices
-    ]
+    figures, calls = {row.member_id: row for row in run.members.all()}, open_calls(market)
     return {
-        "cover": {
-            "risk_limit_add_on": figures.risk_limit_add_on or None,
-            "additional_margin": figures.additional_margin or None,
-            "total_margin": figures.total_margin,
-            "collateral": figures.collateral,
-            "shortfall": figures.shortfall,
-            "surplus": max(figures.collateral - figures.total_margin, 0),
-            "blocked": closing.blocked.amount,
-        },
-        "balances": [
-            {**row, "moved": row["closing"] - row["opening"]} for row in balances if row["opening"] or row["closing"]
-        ],
-        "movements": [
-            {"reference": movement.reference, "account": movement.account.get_kind_display(), "amount": movement.amount}
-            for movement in movements
-        ],
-        "call": call and {"number": call.number, "outstanding": call.outstanding, "due_at": call.due_at},
+        pk: {"cover": _cover(figures[pk]), "call": _call(calls.get(pk)), **collateral}
+        for pk, collateral in statements.sections(market, clearing).items()
     }
+
+
+def _cover(figures: MemberMargin) -> dict[str, Any]:
+    return {
+        "risk_limit_add_on": figures.risk_limit_add_on or None,
+        "additional_margin": figures.additional_margin or None,
+        "total_margin": figures.total_margin,
+        "collateral": figures.collateral,
+        "shortfall": figures.shortfall,
+        "cash_shortfall": figures.cash_shortfall or None,
+        "surplus": max(figures.collateral - figures.total_margin, 0),
+    }
+
+
+def _call(call: MarginCall | None) -> dict[str, Any] | None:
+    return {"number": call.number, "outstanding": call.outstanding, "due_at": call.due_at} if call else None

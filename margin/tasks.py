@@ -9,7 +9,7 @@ from margin import services
 def refresh_margin(market: Market, stamp: Stamp) -> None:
     """In a burst of trades the first job does the work of many, and the rest find nothing left."""
     if blocking.due_marks(market):
-        services.refresh(market, stamp)
+        services.refresh(market, stamp, revalue=False)
 
 
 @job("check_cover", upkeep=True)

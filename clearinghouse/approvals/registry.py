@@ -11,6 +11,7 @@ from clearinghouse.approvals.subjects import House, Subject
 from clearinghouse.pages.blocks import Block
 from clearinghouse.registry import Registry
 from clearinghouse.roles import Roles
+from clearinghouse.stamps import Stamp
 
 AT_ONCE: Roles = frozenset()
 """In place of checkers, for an act that protects, or that moves no money and changes no limit, rule or access."""
@@ -49,6 +50,10 @@ class Act:
     """Before and after, from the record and the form's fields. An act with checkers must give some."""
     pinned: bool = True
     """Whether approval is refused if `changes` would now read otherwise. A deposit's balances, say, may move."""
+    on_request: Callable[[Any, Stamp], object] = lambda request, stamp: None
+    """Called once the request is stored, in its transaction: to reserve what it asks for, say."""
+    on_close: Callable[[Any, Stamp], object] = lambda request, stamp: None
+    """Called once the request is approved, rejected, withdrawn or expired, in that transaction."""
     form: type[ActForm] = ActForm
     initial: Callable[[Any], Mapping[str, Any]] = lambda record: {}
     shows: Callable[[Any, Login], Sequence[Block]] = lambda record, login: ()

@@ -107,6 +107,7 @@ def _make(act: Act, record_id: int, market_id: int | None, form: ActForm, maker:
         expires_at=stamp.at + LIFETIME,
     )
     _audit(stamp, "made", request, reason=reason, changes=lines, sha256=request.content_hash())
+    act.on_request(request, stamp)
     return request
 
 
@@ -128,6 +129,7 @@ def _decide(request: Request, status: str, by: Login | None, note: str, stamp: S
     request.decided_by_id = by.pk if by else None
     request.save()
     _audit(stamp, status, request, note=note, maker=request.maker.username)
+    request.definition.on_close(request, stamp)
     if request.maker.email and status != Request.Status.WITHDRAWN:
         outbox.post(
             request.market,

@@ -23,6 +23,7 @@ class Step:
 
 STEPS: dict[str, list[Step]] = {
     DayRun.Kind.START_OF_DAY: [
+        Step("collateral", "Book new shares and interest on collateral", "collateral.steps.book_what_is_due"),
         Step("margin", "Calculate margin and check cover", "margin.steps.start_of_day"),
     ],
     DayRun.Kind.INTRADAY: [
@@ -35,6 +36,7 @@ STEPS: dict[str, list[Step]] = {
         Step("prices", "Look for stale prices", "margin.rates.suspects.check_prices"),
         Step("rates", "Publish the next day's margin rates", "margin.rates.publishing.publish_next_day"),
         Step("backtest", "Back-test the day's margin", "margin.backtests.services.request_backtest"),
+        Step("interest", "Accrue interest on cash", "collateral.steps.accrue_interest"),
         Step("statements", "Issue daily statements", "margin.statements.issue_statements"),
         Step("roll", "Move to the next business day", "clearinghouse.day.steps.roll", exclusive=True),
     ],

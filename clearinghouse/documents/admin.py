@@ -1,11 +1,13 @@
 from django.contrib import admin
+from django.http import HttpRequest, HttpResponse
 from unfold.contrib.filters.admin import RangeDateFilter
 
-from clearinghouse.documents import downloads
-from clearinghouse.documents.models import Document
+from clearinghouse.documents import downloads, scans
+from clearinghouse.documents.models import Document, Scan
 from clearinghouse.pages.values import Link
 from clearinghouse.staff.links import url_of
 from clearinghouse.staff.records import Pages, RecordAdmin
+from clearinghouse.stamps import Stamp
 
 
 def download_links(document: Document) -> list[Link]:
@@ -29,3 +31,24 @@ class DocumentAdmin(RecordAdmin):
 
     def pages(self) -> Pages:
         return {"download": ("download/<slug:part>/", downloads.in_browser)}
+
+
+@admin.register(Scan)
+class ScanAdmin(RecordAdmin):
+    columns = [
+        "name",
+        "market",
+        "member",
+        "uploaded_at",
+        ("Download", lambda scan: Link("File", url_of(scan, "download"))),
+    ]
+    details = ["sha256"]
+    list_filter = ["market", "member"]
+    search_fields = ["name", "member__code"]
+
+    def pages(self) -> Pages:
+        return {"download": ("download/", _scan)}
+
+
+def _scan(request: HttpRequest, scan: Scan) -> HttpResponse:
+    return scans.download(scan, Stamp.now(request.user.get_username()))

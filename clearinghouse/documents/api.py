@@ -3,14 +3,14 @@ from typing import Any
 from django.http import HttpResponseBase
 from django.urls import path, reverse
 from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 
 from clearinghouse.api.fields import code
 from clearinghouse.api.views import FileView, RowDetail, RowList
-from clearinghouse.documents import downloads
-from clearinghouse.documents.models import Document
+from clearinghouse.documents import downloads, scans
+from clearinghouse.documents.models import Document, Scan
 
 DOCUMENTS = Document.objects.select_related("market", "member")
 
@@ -40,7 +40,7 @@ class DocumentFilter(filters.FilterSet):  # type: ignore[misc]
 
 
 class Documents(RowList):
-    """Margin call notices and daily statements."""
+    """Notices, letters and daily statements."""
 
     queryset = DOCUMENTS
     serializer_class = DocumentSerializer
@@ -68,7 +68,28 @@ class DocumentFile(FileView):
         return downloads.download(self.get_object(), part, self.stamp())
 
 
+@extend_schema_field({"type": "string", "format": "uri", "nullable": True})
+class ScanUrl(serializers.ReadOnlyField):
+    """The address from which to download a scan, given the scan or its id."""
+
+    def to_representation(self, value: Scan | int) -> str:
+        route = reverse("scan", args=[self.context["view"].market.code, getattr(value, "pk", value)])
+        address: str = self.context["request"].build_absolute_uri(route)
+        return address
+
+
+class ScanFile(FileView):
+    """A scan that was uploaded with a request."""
+
+    queryset = Scan.objects.select_related("market")
+
+    @extend_schema(operation_id="scans_download", responses={(200, "application/octet-stream"): bytes})
+    def get(self, request: Request, **_: Any) -> HttpResponseBase:
+        return scans.download(self.get_object(), self.stamp())
+
+
 urlpatterns = [
+    path("scans/<int:pk>/", ScanFile.as_view(), name="scan"),
     path("documents/", Documents.as_view()),
     path("documents/<slug:number>/", DocumentDetail.as_view()),
     path("documents/<slug:number>/<slug:part>/", DocumentFile.as_view(), name="document-file"),

@@ -56,6 +56,21 @@ class DocumentFile(models.Model):
         return f"{stem}.pdf" if self.part == "pdf" else f"{stem}-{self.part}.csv"
 
 
+class Scan(models.Model):
+    """A paper that was uploaded with a request, stored under its hash."""
+
+    market = models.ForeignKey("markets.Market", models.PROTECT, related_name="+")
+    member = models.ForeignKey(settings.MEMBER_MODEL, models.PROTECT, related_name="+")
+    name = models.CharField(max_length=255)
+    sha256 = models.CharField("SHA-256", max_length=64)
+    uploaded_at = models.DateTimeField()
+
+    owner_fields = ("member",)
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class Counter(models.Model):
     """The last number in a series. A row, unlike a sequence, leaves no gap when a transaction is undone."""
 

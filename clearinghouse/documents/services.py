@@ -88,12 +88,13 @@ def deliver(document: Document, mail_to: Sequence[str], stamp: Stamp) -> None:
     file = rendered(document, "pdf")
     if mail_to:
         title, content = document.definition.title, document.content
+        subject = f"{title} {document.number} for {content['member']['name']}"
         outbox.post(
             document.market,
             stamp,
             key=file.name,
             to=mail_to,
-            subject=f"{title} {document.number} for {content['member']['name']}",
+            subject=f"{subject}: {content['subject']}" if "subject" in content else subject,
             body=f"{content['house']} has issued the attached {title.lower()}. It is also in your portal.\n",
             attachments={file.name: file.sha256},
         )

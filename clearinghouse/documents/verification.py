@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 
 from clearinghouse import blobs
-from clearinghouse.documents.models import Document, DocumentFile
+from clearinghouse.documents.models import Document, DocumentFile, Scan
 from clearinghouse.verification import check
 
 
@@ -13,3 +13,6 @@ def documents_are_as_issued() -> Iterator[str]:
     for file in DocumentFile.objects.select_related("document__market").iterator():
         if not blobs.is_intact(file.sha256):
             yield f"The file {file} is missing or was changed."
+    for scan in Scan.objects.iterator():
+        if not blobs.is_intact(scan.sha256):
+            yield f"The scan {scan} is missing or was changed."

@@ -4,8 +4,8 @@ from django.contrib import admin
 from django.http import HttpRequest
 from unfold.contrib.filters.admin import RangeDateFilter
 
-from clearinghouse.ledger.models import SECURITY, Entry, Transaction
-from clearinghouse.money import Money
+from clearinghouse.ledger import assets
+from clearinghouse.ledger.models import Transaction
 from clearinghouse.pages.blocks import Block, Table, paged
 from clearinghouse.staff.records import RecordAdmin
 
@@ -21,13 +21,8 @@ class TransactionAdmin(RecordAdmin):
     def blocks(self, request: HttpRequest, record: Transaction) -> Sequence[Block]:
         columns = {
             "Account": lambda entry: entry.account,
-            "Asset": lambda entry: entry.asset.removeprefix(SECURITY),
-            "In": lambda entry: _size(entry) if entry.amount > 0 else None,
-            "Out": lambda entry: _size(entry) if entry.amount < 0 else None,
+            "Asset": lambda entry: assets.name_of(entry.asset),
+            "In": lambda entry: assets.size(entry.asset, entry.amount) if entry.amount > 0 else None,
+            "Out": lambda entry: assets.size(entry.asset, -entry.amount) if entry.amount < 0 else None,
         }
         return [Table("Entries", columns, paged(request, record.entries.select_related("account").order_by("pk")))]
-
-
-def _size(entry: Entry) -> int | Money:
-    size = entry.amount.copy_abs()
-    return int(size) if entry.asset.startswith(SECURITY) else Money(size, entry.asset)

@@ -3,8 +3,9 @@
 from django.db import models
 
 from clearinghouse import fields
+from clearinghouse.ledger import assets
 
-SECURITY = "security:"
+SECURITY = assets.security("")
 
 
 class Account(models.Model):
@@ -42,7 +43,7 @@ class Entry(models.Model):
 
     transaction = models.ForeignKey(Transaction, related_name="entries", **{**fields.UNCHECKED, "db_index": True})
     account = models.ForeignKey(Account, related_name="entries", **fields.UNCHECKED)
-    asset = models.CharField(max_length=80, help_text="A currency, or `security:` and a symbol.")
+    asset = models.CharField(max_length=80, help_text="Named as in `ledger.assets`.")
     amount = fields.amount()
 
     class Meta:

@@ -106,7 +106,7 @@ def _issue_notice(market: Market, call: MarginCall, standing: Standing, stamp: S
         "parts": list(figures.parts(market.rules.margin.model).items()),
         "deferred": figures.deferred or None,
         "total_margin": figures.total_margin,
-        "cash": cover.holdings.cash.amount,
+        "cash": (cover.collateral + cover.holdings.blocked).amount if cover.collateral else cover.holdings.value.amount,
         "blocked": cover.holdings.blocked.amount,
         "collateral": figures.collateral,
         "shortfall": figures.shortfall,

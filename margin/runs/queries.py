@@ -1,5 +1,5 @@
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
@@ -9,12 +9,13 @@ from django.db.models import F, Sum
 from clearinghouse import frames
 from clearinghouse.access import HOUSE, Viewer
 from clearinghouse.markets.models import Market
-from collateral.calculations import Cover, Holdings
-from collateral.queries import holdings
+from collateral import valuation
+from collateral.calculations.cover import Cover
 from margin import engines
 from margin.adjustments.queries import exception_limits
 from margin.engines import PARTS
 from margin.engines.inputs import AMOUNT
+from margin.runs import clients
 from margin.runs.models import MarginRun, MemberMargin
 from members.models import Member
 from members.queries import visible_members
@@ -52,7 +53,7 @@ def previous_close(market: Market, day: date) -> MarginRun | None:
     return closes.order_by("business_date").last()
 
 
-def standings(market: Market, viewer: Viewer = HOUSE) -> list[Standing]:
+def standings(market: Market, viewer: Viewer = HOUSE, *, last_batch: bool = False) -> list[Standing]:
     """The latest run's margin with the provisional changes since, for each clearing member that the viewer may see."""
     members = visible_members(market, viewer).clearing()
     figures = {member.pk: MemberMargin(member=member) for member in members}
@@ -60,7 +61,7 @@ def standings(market: Market, viewer: Viewer = HOUSE) -> list[Standing]:
         figures |= {row.member_id: row for row in run.members.filter(member__in=members).select_related("member")}
         for member_id, now in _provisional(run, figures).items():
             figures[member_id] = MemberMargin(run=run, member=figures[member_id].member, **now)
-    return against_collateral(market, list(figures.values()))
+    return against_collateral(market, list(figures.values()), last_batch=last_batch)
 
 
 def figures_by_clearer(members: pl.DataFrame) -> dict[int, dict[str, Decimal]]:
@@ -68,26 +69,31 @@ def figures_by_clearer(members: pl.DataFrame) -> dict[int, dict[str, Decimal]]:
     return members.drop("total_margin").rows_by_key("clearer_id", named=True, unique=True)
 
 
-def against_collateral(market: Market, margins: list[MemberMargin]) -> list[Standing]:
-    """Fill in each row's collateral and shortfalls from what its member holds now."""
-    held, deferred = holdings(market, (row.member for row in margins)), _deferred(market, margins)
-    result = []
+def against_collateral(
+    market: Market, margins: list[MemberMargin], accounts: pl.DataFrame | None = None, *, last_batch: bool = False
+) -> list[Standing]:
+    """Fill in each row's collateral and shortfalls from what its member holds, valued now or in the last batch.
+
+    Rows that belong to no run need the engine's `accounts`, for the margin of segregated clients.
+    """
+    value = valuation.last_batch if last_batch else valuation.holdings
+    held, deferred = value(market, [row.member for row in margins]), _deferred(market, margins)
+    segregated = clients.margins(market, held, next((row.run for row in margins if row.run_id), None), accounts)
+    rules, money, result = market.rules.collateral, market.money, []
     for row in margins:
         row.deferred = deferred.get(row.member_id, Decimal(0))
-        cover = _cover(market, held[row.member_id], row.total_margin - row.deferred)
-        row.collateral = cover.holdings.net.amount
+        parts = {pk: money(amount) for pk, amount in segregated[row.member_id].items()}
+        full = Cover(held[row.member_id], rules, money(row.total_margin), money(row.risk_limit_add_on), parts)
+        cover = replace(full, margin=money(row.total_margin - row.deferred)) if row.deferred else full
+        row.collateral = cover.collateral.amount
         row.shortfall, row.cash_shortfall = cover.shortfall.amount, cover.cash_shortfall.amount
-        result.append(Standing(row, cover, _cover(market, cover.holdings, row.total_margin)))
+        result.append(Standing(row, cover, full))
     return result
 
 
 def provisional_members(run: MarginRun | None) -> set[int]:
     """The ids of the clearing members whose margin has been updated since the run."""
     return set(run.provisional_changes.values_list("clearer", flat=True).distinct()) if run else set()
-
-
-def _cover(market: Market, held: Holdings, margin: Decimal) -> Cover:
-    return Cover(held, market.money(margin), (market.money(margin) * market.rules.collateral.minimum_cash).round_up())
 
 
 def _provisional(run: MarginRun, figures: Mapping[int, MemberMargin]) -> dict[int, dict[str, Decimal]]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import polars as pl
 from django.db import transaction
 
-from clearinghouse import fields, frames
+from clearinghouse import events, fields, frames
 from clearinghouse.audit import services as audit
 from clearinghouse.errors import Conflict, NotFound
 from clearinghouse.markets.models import Market
@@ -66,6 +66,7 @@ def segregate(member: Member, account: str, stamp: Stamp) -> None:
     client.segregated_in = member.positionaccounts.create(code=code, capacity=Capacity.CLIENT)
     client.save()
     TradingAccount.objects.bulk_create(_gross_and_net(client.segregated_in))
+    events.members_admitted.send(Member, market=market, stamp=stamp)
     audit.record(stamp, "account.segregated", market, member, account=account)
 
 

@@ -4,14 +4,18 @@ import pytest
 
 from clearinghouse.errors import Conflict, Refusal
 from clearinghouse.ledger.models import Entry
-from collateral import queries, services
+from collateral import queries
 from collateral.models import Movement, Requirement
+from collateral.services import covering, withdrawals
+from collateral.services.movements import Leg
 from tests.support.checks import refused
 from tests.support.races import race
 
 
 def withdraw(desk, amount, reference="W1", account="margin"):
-    return services.withdraw_cash(queries.account_of(desk.member("A"), account), Decimal(amount), reference, desk.stamp)
+    return withdrawals.withdraw(
+        Leg(queries.account_of(desk.member("A"), account), "AED", Decimal(amount)), reference, desk.stamp
+    )
 
 
 def test_a_deposit_is_a_double_entry(desk):
@@ -46,10 +50,10 @@ def test_a_reference_moves_cash_once(desk):
     ("row", "reason"),
     [
         ("R,T,cash,AED,1", "Name its clearer"),
-        ("R,A,cash,USD,1", "in AED only"),
+        ("R,A,cash,EUR,1", "in AED or USD only"),
         ("R,A,cash,AED,1.001", "AED has 2 decimals"),
         ("R,A,cash,AED,-1", "above zero"),
-        ("R,A,guarantee,AED,1", "Use one of: cash"),
+        ("R,A,gold,AED,1", "Use one of: cash"),
     ],
 )
 def test_collateral_that_cannot_be_held_is_refused(desk, row, reason):
@@ -100,9 +104,7 @@ def test_a_withdrawal_waits_until_margin_has_seen_the_latest_change(desk, change
 def test_two_withdrawals_cannot_take_the_same_surplus(live_desk, monkeypatch, locked, left):
     live_desk.deposit(A=1000)
     if not locked:
-        monkeypatch.setattr(
-            services, "_lock_requirement", lambda account: Requirement.objects.get(member=account.member)
-        )
+        monkeypatch.setattr(covering, "lock", lambda member: Requirement.objects.get(member=member))
     second = race(lambda: withdraw(live_desk, 600), lambda: withdraw(live_desk, 600, "W2"))
     assert isinstance(second, Refusal) == locked
     assert sum(Movement.objects.values_list("amount", flat=True)) == left

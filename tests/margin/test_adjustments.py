@@ -7,7 +7,7 @@ from django.core import mail
 from clearinghouse.files.services import load_records
 from clearinghouse.markets import services as markets
 from clearinghouse.verification import verify
-from collateral import queries as collateral
+from collateral import valuation as collateral
 from margin.adjustments.models import CustodianNotice
 from margin.adjustments.services import decisions, upfront
 from margin.calls.models import MarginCall

@@ -31,7 +31,7 @@ def test_a_clearers_statement_covers_its_trading_members(desk):
         "G 1 30.00 0.00 30.00",
         "T 1 100.00 100.00 200.00",
         "230.00 0.00 1,000.00 770.00 0.00",
-        "Margin 0.00 1,000.00 1,000.00",
+        "Margin AED 0.00 1,000.00 1,000.00",
         "T 18 Jun 2025 1,100.00 0.00 -1,100.00",
     ):
         assert line in text
@@ -49,8 +49,8 @@ def test_a_statement_lists_the_members_own_movements_of_that_day(desk):
     desk.load(collateral="reference,member,type,amount\nFOR-G,G,cash,5\nFOR-B,B,cash,7")
     desk.run_day()
     text = part("G", "pdf", tuesday)
-    assert "reference FOR-G 5.00" in text
-    assert text.count("reference") == 1
+    assert "Deposit FOR-G Margin Cash AED 5.00" in text
+    assert text.count("Deposit") == 1
 
 
 def test_a_short_members_statement_says_so(desk):
@@ -72,4 +72,4 @@ def test_the_next_statement_opens_with_the_closing_balance(desk):
     day = desk.market.business_date
     desk.deposit(G=5)
     desk.run_day()
-    assert "Margin 1,000.00 5.00 1,005.00" in part("G", "pdf", day)
+    assert "Margin AED 1,000.00 5.00 1,005.00" in part("G", "pdf", day)

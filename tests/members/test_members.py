@@ -16,7 +16,7 @@ def test_a_new_member_gets_its_standard_accounts(desk):
         ("HOUSE-NET", "HOUSE"),
     }
     assert [str(account) for account in member.investoraccounts.all()] == ["(omnibus)"]
-    assert (member.collateral_accounts.count(), desk.member("T").collateral_accounts.count()) == (4, 0)
+    assert (member.collateral_accounts.count(), desk.member("T").collateral_accounts.count()) == (6, 0)
 
 
 def test_codes_are_text_and_a_clearer_may_come_later_in_the_file(desk):

@@ -5,4 +5,4 @@ from clearinghouse import guards
 
 class Migration(migrations.Migration):
     dependencies = [("documents", "0001_initial")]
-    operations = [guards.append_only("documents_document", "documents_documentfile")]
+    operations = [guards.append_only("documents_document", "documents_documentfile", "documents_scan")]

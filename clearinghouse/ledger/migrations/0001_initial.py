@@ -53,7 +53,7 @@ class Migration(migrations.Migration):
             name="Entry",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("asset", models.CharField(help_text="A currency, or `security:` and a symbol.", max_length=80)),
+                ("asset", models.CharField(help_text="Named as in `ledger.assets`.", max_length=80)),
                 ("amount", models.DecimalField(decimal_places=4, max_digits=30)),
                 (
                     "account",

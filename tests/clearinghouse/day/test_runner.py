@@ -41,8 +41,12 @@ def test_a_day_records_each_step_and_opens_the_next(desk):
     desk.run_day()
     runs = DayRun.objects.order_by("pk")
     assert [(run.business_date, run.status, [record.step for record in run.records.all()]) for run in runs] == [
-        (MONDAY, "done", ["cut_off", "settle", "margin", "prices", "rates", "backtest", "statements", "roll"]),
-        (TUESDAY, "done", ["margin"]),
+        (
+            MONDAY,
+            "done",
+            ["cut_off", "settle", "margin", "prices", "rates", "backtest", "interest", "statements", "roll"],
+        ),
+        (TUESDAY, "done", ["collateral", "margin"]),
     ]
 
 
@@ -78,7 +82,7 @@ def test_a_failed_step_is_undone_says_why_and_can_be_resumed(desk):
     with pytest.raises(Exception, match="full_up"):
         desk.run_day()
     run = DayRun.objects.get()
-    assert [state.status for state in step_states(run)] == [*["done"] * 6, "failed", "not started"]
+    assert [state.status for state in step_states(run)] == [*["done"] * 7, "failed", "not started"]
     assert (run.status, Document.objects.count()) == ("failed", 0)
     assert "full_up" in step_states(run)[-2].record.outcome
     with connection.cursor() as cursor:

@@ -1,0 +1,3 @@
+from collateral.acts import cash, papers, securities
+
+__all__ = ["cash", "papers", "securities"]

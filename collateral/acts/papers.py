@@ -1,0 +1,124 @@
+"""Deposit receipts, savings certificates and the other papers that are endorsed to the house."""
+
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+
+from clearinghouse import roles
+from clearinghouse.approvals.forms import ActForm, date_field, decimal_field
+from clearinghouse.approvals.registry import Change
+from clearinghouse.approvals.subjects import Subject
+from clearinghouse.documents.scans import ScanField
+from clearinghouse.money import Money
+from clearinghouse.stamps import Stamp
+from collateral import queries
+from collateral.acts import parts
+from collateral.models import Paper, type_label
+from collateral.services import deposits, securities
+from collateral.services.movements import Leg
+from members.models import Member
+
+PAPER = Subject(Paper, key=("instrument", "reference"), owner=lambda paper: paper.account.member_id)
+
+
+class LodgingForm(parts.CollateralForm):
+    cash_only = False
+    type = forms.ChoiceField()
+    reference = forms.CharField(max_length=64, help_text="The number that it bears.")
+    issuer = forms.CharField(max_length=200)
+    currency = parts.currency_field()
+    amount = decimal_field("Amount", help_text="Its face amount. For a life policy, its surrender value.")
+    issued = date_field("Issued on", required=False)
+    expires = date_field("Matures on", required=False, help_text="From the next day it counts for nothing.")
+    account = parts.account_field()
+    endorsed = forms.BooleanField(
+        label="It is endorsed in favour of the house",
+        error_messages={"required": "Only an instrument that is endorsed to the house can be lodged."},
+    )
+    scan = ScanField()
+
+    def prepare(self, record: Member) -> None:
+        super().prepare(record)
+        self.offer("type", [(kind, type_label(kind)) for kind in _eligible(record)])
+
+
+class MaturityForm(ActForm):
+    amount = decimal_field("Cash received", help_text="In the instrument's currency.")
+    reference = parts.reference_field("The payment's own.")
+
+
+def _eligible(member: Member) -> list[str]:
+    return [kind for kind in Paper.TYPES if kind in member.market.rules.collateral.haircuts]
+
+
+def _paper(member: Member, account: str, endorsed: bool, **terms: Any) -> Paper:
+    return Paper(account=queries.account_of(member, account), **terms)
+
+
+def _lodge(member: Member, scan: "UploadedFile[bytes]", stamp: Stamp, **fields: Any) -> None:
+    deposits.lodge_paper(_paper(member, **fields), stamp, scan)
+
+
+def _lodged(member: Member, scan: "UploadedFile[bytes]", **fields: Any) -> list[Change]:
+    paper = _paper(member, **fields)
+    terms = {
+        f"{type_label(paper.type)} {paper}, in the {paper.account} account": paper.face,
+        "Issuer": paper.issuer,
+        "Issued on": paper.issued,
+        "Matures on": paper.expires,
+        "Endorsed to the house": True,
+        "Scan": scan,
+    }
+    return [Change(what, None, value) for what, value in terms.items() if value]
+
+
+def _asked(paper: Paper) -> tuple[Leg, str]:
+    return Leg(paper.account, paper.asset, paper.amount), f"RETURN-{paper.pk}"
+
+
+def _collect(paper: Paper, amount: Decimal, reference: str, stamp: Stamp) -> None:
+    securities.record_proceeds(
+        paper.account, paper.asset, Money(amount, paper.currency), reference, stamp, redeemed=True
+    )
+
+
+def _collected(paper: Paper, amount: Decimal, reference: str) -> list[Change]:
+    account = paper.account
+    return parts.moving(reference, Leg(account, paper.currency, amount), Leg(account, paper.asset, -paper.amount))
+
+
+def _is_held(paper: Paper) -> bool:
+    return bool(queries.amount_held(paper.account, paper.asset))
+
+
+LODGE = parts.add(
+    name="lodge-instrument",
+    label="Lodge an instrument",
+    intro="Send the original to the house. It counts once treasury has checked it against this request.",
+    perform=_lodge,
+    changes=_lodged,
+    form=LodgingForm,
+    offered=lambda member: parts.holds_collateral(member) and bool(_eligible(member)),
+    rank=15,
+)
+RETURN = parts.add_withdrawal(
+    _asked,
+    name="return-instrument",
+    label="Return the instrument",
+    intro="It is handed back whole, if margin does not need it. It is reserved from now until the house answers.",
+    on=PAPER,
+    offered=_is_held,
+)
+COLLECT = parts.add(
+    name="collect-instrument",
+    label="Record its payment",
+    intro="Credit what the issuer has paid for it. The cash takes its place in the account.",
+    on=PAPER,
+    makers=roles.TREASURY | roles.BANK,
+    perform=_collect,
+    changes=_collected,
+    form=MaturityForm,
+    offered=_is_held,
+)

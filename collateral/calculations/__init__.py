@@ -1,0 +1,1 @@
+"""What collateral is worth, and what it covers."""

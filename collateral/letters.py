@@ -1,0 +1,55 @@
+"""Numbered letters to members."""
+
+from collections.abc import Mapping, Sequence
+
+from clearinghouse.approvals.models import Request
+from clearinghouse.documents import services as documents
+from clearinghouse.documents.models import Document
+from clearinghouse.markets.models import Market
+from clearinghouse.pages.values import text
+from clearinghouse.stamps import Stamp
+from collateral.documents import LETTER
+from members.models import Member
+from members.queries import mail_addresses
+
+OUTCOMES = {
+    Request.Status.APPROVED: "The house has approved it, as set out below.",
+    Request.Status.REJECTED: "The house has rejected it. Nothing below has taken effect.",
+    Request.Status.WITHDRAWN: "It was withdrawn before the house decided on it. Nothing below has taken effect.",
+    Request.Status.EXPIRED: "It expired before the house decided on it. Nothing below has taken effect.",
+}
+
+
+def write(
+    member: Member,
+    subject: str,
+    stamp: Stamp,
+    *,
+    paragraphs: Sequence[str],
+    facts: Mapping[str, object] | None = None,
+    changes: Sequence[Sequence[str]] = (),
+    addressee: str = "",
+) -> Document:
+    """Issue a letter, and mail it to the member. If it has another addressee, the member's is a copy."""
+    content = {
+        "subject": subject,
+        "paragraphs": list(paragraphs),
+        "facts": [[label, text(value)] for label, value in (facts or {}).items()],
+        "changes": list(changes),
+        "addressee": addressee,
+    }
+    market = Market.objects.get(pk=member.market_id)
+    return documents.issue(LETTER, market, member, content, stamp, mail_to=mail_addresses(member))
+
+
+def answer(request: Request, stamp: Stamp) -> Document:
+    """As an act's `on_close`: tell the member whom a request concerns how it ended."""
+    act = request.definition
+    member = Member.objects.get(pk=act.on.owner(request.record) or 0)
+    made = f"Request {request.pk} was made on {text(member.market.local(request.made_at))}"
+    paragraphs = [f"{made}{'' if request.member_id else ' on your behalf'}. {OUTCOMES[Request.Status(request.status)]}"]
+    if request.note:
+        paragraphs.append(f"The house's note: {request.note}")
+    subject = f"{request.status.capitalize()}: {act.label[0].lower()}{act.label[1:]}"
+    facts = {} if isinstance(request.record, Member) else {"Concerning": request.record}
+    return write(member, subject, stamp, paragraphs=paragraphs, facts=facts, changes=request.changes)

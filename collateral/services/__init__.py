@@ -1,0 +1,1 @@
+"""Every change to what members have lodged."""

@@ -1,0 +1,45 @@
+"""Cash between a member's accounts. Nothing else can move between them."""
+
+from contextlib import nullcontext
+
+from django.db import transaction
+
+from clearinghouse.errors import Refusal
+from clearinghouse.markets.services import lock_day
+from clearinghouse.money import Money
+from clearinghouse.stamps import Stamp
+from collateral import valuation
+from collateral.models import CollateralAccount, Movement
+from collateral.services import covering, movements
+from collateral.services.movements import Leg
+
+Kind = CollateralAccount.Kind
+
+
+@transaction.atomic
+def transfer_cash(
+    source: CollateralAccount, target: CollateralAccount, money: Money, reference: str, stamp: Stamp
+) -> None:
+    """From a house account to another, or to a client's. The reference makes it safe to ask twice."""
+    member, currency = source.member, money.currency
+    market = member.market = lock_day(member.market)
+    movements.check_amount(money)
+    movements.check_reference(reference)
+    if source.kind == Kind.SEGREGATED:
+        raise Refusal(
+            "wrong_direction", "A segregated client's cash can be withdrawn, but not moved to another account."
+        )
+    if source == target or target.member_id != member.pk:
+        raise Refusal("wrong_direction", f"Cash moves between two different accounts of {member}.")
+    required = covering.lock(member)
+    legs = [Leg(source, currency, -money.amount), Leg(target, currency, money.amount)]
+    if movements.repeated(market, legs, reference):
+        return
+    if required.under_call and target.kind == Kind.FREE_CASH:
+        raise Refusal("under_call", f"{member} has an open margin call, so nothing can move to free cash.")
+    free = Money(valuation.cover(member).holdings.pots[source.code].amount_of(currency), currency)
+    if money > free:
+        raise Refusal("not_available", f"The {source} account has only {free} that is not reserved.")
+    # Free cash covers nothing, so it can go to meet a call even while margin is being recalculated.
+    with nullcontext() if source.kind == Kind.FREE_CASH else covering.keeping_cover(member):
+        movements.record(market, Movement.Kind.TRANSFER, legs, reference, stamp)

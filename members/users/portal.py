@@ -4,7 +4,7 @@ from clearinghouse.feed import tables as feed
 from clearinghouse.feed.acts import ADD as ADD_WEBHOOK
 from clearinghouse.feed.acts import WEBHOOK
 from clearinghouse.feed.models import Delivery, Webhook
-from clearinghouse.pages.blocks import Page, Table
+from clearinghouse.pages.blocks import Columns, Page, Table
 from members.portal.frame import Visit, page
 from members.users import acts, tables
 from members.users.models import Token
@@ -29,6 +29,11 @@ def logins(visit: Visit) -> Page:
 
 def _webhooks(visit: Visit) -> list[Table]:
     webhooks = list(Webhook.objects.filter(user__member=visit.member).select_related("user").order_by("-pk"))
-    columns = {"Address": str, "System": lambda webhook: webhook.user, "Status": feed.status, "": visit.buttons}
+    columns: Columns = {
+        "Address": str,
+        "System": lambda webhook: webhook.user,
+        "Status": feed.status,
+        "": visit.buttons,
+    }
     log = feed.deliveries(visit.request, Delivery.objects.filter(webhook__in=webhooks))
     return [Table("Webhooks", columns, webhooks), log] if webhooks else []

@@ -56,7 +56,7 @@ class EventDayAdmin(RecordAdmin):
         "date",
         "market",
         "event",
-        ("Status", lambda day: Status("cancelled" if day.cancelled_at else "declared")),
+        ("Status", lambda day: Status("cancelled") if day.cancelled_at else Status("declared", "good")),
     ]
     details = ["declared_at", "declared_by", "cancelled_at", "cancelled_by"]
     list_filter = ["market"]

@@ -14,11 +14,9 @@ pytestmark = pytest.mark.django_db
 PAGE = "/portal/margin/adjustments/"
 
 
-@pytest.fixture
-def desk(desk):
+def prepare(desk):
     desk.load(accounts="member,account,dvp\nA,DVP,yes")
     desk.deposit(B=10**6)
-    return desk
 
 
 def post(desk, who, route, **body):

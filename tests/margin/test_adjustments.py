@@ -21,11 +21,9 @@ TUESDAY = date(2025, 6, 17)
 NOTICES = "reference,trade_id,side,status\n"
 
 
-@pytest.fixture
-def desk(desk):
+def prepare(desk):
     desk.load(accounts="member,account,dvp\nA,DVP,yes\nT,DVP,yes")
     desk.deposit(B=10**6)
-    return desk
 
 
 def do(desk, service, *arguments, **more):

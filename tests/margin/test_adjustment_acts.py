@@ -10,7 +10,7 @@ from tests.support.checks import words_of
 from tests.support.desk import MONDAY
 from tests.support.presets import open_desk
 
-pytestmark = pytest.mark.django_db
+pytestmark = pytest.mark.usefixtures("db")
 PAGE = "/portal/margin/adjustments/"
 
 

@@ -16,7 +16,7 @@ from tests.support.checks import refused, words_of_pdf
 from tests.support.desk import MONDAY
 from tests.support.presets import SMALL, open_desk
 
-pytestmark = pytest.mark.django_db
+pytestmark = pytest.mark.usefixtures("db")
 TUESDAY = date(2025, 6, 17)
 NOTICES = "reference,trade_id,side,status\n"
 

@@ -10,7 +10,7 @@ from margin.runs.queries import latest_run
 from tests.support.checks import words_of
 from tests.support.presets import SMALL, open_desk
 
-pytestmark = pytest.mark.django_db
+pytestmark = pytest.mark.usefixtures("db")
 
 
 def moved(earlier, later, member):

@@ -21,7 +21,7 @@ from tests.support.checks import words_of, words_of_pdf
 from tests.support.desk import MONDAY
 from tests.support.presets import SMALL, open_desk
 
-pytestmark = pytest.mark.django_db
+pytestmark = pytest.mark.usefixtures("db")
 PARTS = ("initial_margin", "variation_margin", "add_on", "risk_limit_add_on", "total_margin")
 
 

@@ -53,7 +53,8 @@ def test_tiered_margin_starts_again_each_day_and_a_new_version_shows_as_rules(tm
 
 @pytest.mark.parametrize("preset", SMALL)
 def test_between_any_two_runs_the_causes_add_up_to_the_stored_figures(tmp_path, preset):
-    desk = open_desk(tmp_path, preset, '[[versions]]\neffective = 2025-06-18\nmargin.model = "scenario"')
+    another_model = 'margin.model = "scenario"\nlimits.margin_before_order = false'
+    desk = open_desk(tmp_path, preset, f"[[versions]]\neffective = 2025-06-18\n{another_model}")
     desk.load(members="member,name,risk_limit\nG,Gee,100")
     desk.trade("T", "A", 1501, "10.333")
     desk.trade("B", "G", 777, "19.07", "BBB", settlement_date="2025-06-17")

@@ -93,7 +93,7 @@ def validate(table: Table, source: str, effective: date = BEGINNING) -> Rulebook
         return Rulebook.model_validate(table)
     except ValidationError as error:
         reasons = [
-            f"{'.'.join(map(str, detail['loc'])) or 'boards'}: "
+            (f"{'.'.join(map(str, detail['loc']))}: " if detail["loc"] else "")
             + ("unknown key" if detail["type"] == "extra_forbidden" else detail["msg"].removeprefix("Value error, "))
             for detail in error.errors()
         ]

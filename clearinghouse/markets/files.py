@@ -13,8 +13,8 @@ from clearinghouse.files.kinds import Kind, kinds
 from clearinghouse.markets.models import Instrument, Price
 from clearinghouse.money import MULTIPLIER_PLACES
 
-HISTORIC_PRICE = replace(types.PRICE, rounds=True)
-"""A history that its vendor has adjusted has more decimals than we keep."""
+HISTORIC_PRICE = replace(types.PRICE, rounds=True, zero=True)
+"""An adjusted history has more decimals than we keep. A zero is refused later, so that staff can be told whose."""
 
 INSTRUMENT_COLUMNS = [
     Column("symbol", types.CODE, required=True),
@@ -89,11 +89,9 @@ def _stored_prices(batch: Batch) -> pl.DataFrame:
 def _check_prices(batch: Batch) -> None:
     look_up_symbols(batch)
     batch.reject(pl.col("close") == 0, "close", "A close is above zero. On a day with no price, leave the row out.")
-    batch.reject(
-        (pl.col("close") > 0) & (pl.col("low") > pl.col("close")),
-        "low",
-        "The day's lowest price cannot be above its close.",
-    )
+    priced, low = pl.col("close") > 0, pl.col("low")
+    batch.reject(priced & (low == 0), "low", "A price is above zero. If the lowest is not known, leave it blank.")
+    batch.reject(priced & (low > pl.col("close")), "low", "The day's lowest price cannot be above its close.")
 
 
 def _store_prices(batch: Batch) -> None:
@@ -127,7 +125,7 @@ kinds.add(
         [
             Column("date", types.DAY, required=True),
             Column("symbol", types.CODE, required=True),
-            Column("close", replace(HISTORIC_PRICE, zero=True), required=True),
+            Column("close", HISTORIC_PRICE, required=True),
             Column("low", HISTORIC_PRICE),
         ],
         key=["date", "symbol"],

@@ -96,6 +96,7 @@ def test_a_day_that_the_month_lacks_becomes_its_last():
         ({"instruments": "symbol,multiplier\nAAA,10"}, "cannot change once the instrument has traded"),
         ({"prices": "date,symbol,close\n2025-06-16,ZZZ,1"}, "ZZZ"),
         ({"prices": "date,symbol,close\n2025-06-16,AAA,0"}, "above zero"),
+        ({"prices": "date,symbol,close,low\n2025-06-16,AAA,10,0"}, "above zero"),
         ({"prices": "date,symbol,close,low\n2025-06-16,AAA,10,11"}, "cannot be above its close"),
     ],
 )

@@ -3,6 +3,7 @@ from datetime import time, timedelta
 import polars as pl
 
 from clearinghouse.demo.stage import Stage, scene
+from members.users.demo import MAKER, approve, ask
 
 SPLIT, SPLIT_DAYS_AGO = "PORTS", 140
 
@@ -32,4 +33,5 @@ def record_corporate_actions(stage: Stage) -> None:
 def raise_a_rate(stage: Stage) -> None:
     """Risk staff grow wary of one symbol, two days before a client buys a block of it."""
     if stage.days_left == 2:
-        stage.load(margin_rates=[{"symbol": "REALTY", "rate": "0.10"}])
+        ask(stage, MAKER, "set-rate", stage.market.instruments.get(symbol="REALTY"), percent="10", reason="Rumours")
+        approve(stage)

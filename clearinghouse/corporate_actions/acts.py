@@ -68,7 +68,7 @@ RECORD = acts.add(
 CANCEL = acts.add(
     Act(
         name="cancel-corporate-action",
-        label="Cancel",
+        label="Cancel the corporate action",
         intro="It stays on record, and adjusts nothing. Rates follow.",
         on=Subject(CorporateAction, market_path="instrument__market"),
         makers=DESK | roles.FEED | roles.DEPOSITORY,

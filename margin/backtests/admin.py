@@ -50,13 +50,13 @@ class BacktestAdmin(RecordAdmin):
         "date",
         "market",
         ("Instruments", "instruments"),
-        ("With no close", "instruments_missing"),
-        ("Moves above the rate", "instrument_exceptions"),
+        ("No close", "instruments_missing"),
+        ("Above the rate", "instrument_exceptions"),
         ("Accounts", "accounts"),
-        ("With a price missing", "accounts_missing"),
-        ("Losses above margin", "account_exceptions"),
+        ("No price", "accounts_missing"),
+        ("Above margin", "account_exceptions"),
     ]
-    details = ["at"]
+    details = ["at", "outdated"]
     list_filter = ["market", ("date", RangeDateFilter)]
     ordering = ["-date", "market"]
     search_fields = ["market__code"]

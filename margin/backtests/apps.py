@@ -9,4 +9,4 @@ class BacktestsConfig(AppConfig):
     def ready(self) -> None:
         from margin.backtests import services
 
-        events.prices_loaded.connect(services.forget_outdated)
+        events.prices_loaded.connect(services.mark_outdated)

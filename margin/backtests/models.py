@@ -13,7 +13,8 @@ class Backtest(models.Model):
     accounts = models.PositiveIntegerField("accounts tested")
     accounts_missing = models.PositiveIntegerField("accounts with a price missing")
     account_exceptions = models.PositiveIntegerField()
-    accounts_sha256 = models.CharField("accounts' observations", max_length=64)
+    accounts_sha256 = models.CharField("accounts' observations", max_length=64, blank=True)
+    outdated = models.BooleanField("to be tested again", default=False)
 
     class Meta:
         verbose_name = "daily back-test"

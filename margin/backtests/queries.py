@@ -76,7 +76,7 @@ def account_observations(period: Period, viewer: Viewer, where: pl.Expr | None =
     """Those of the accounts that the viewer may see. A day that no worker has tested yet is worked out now."""
     market = period.market
     runs = list(closing_runs(market).filter(business_date__lte=period.last)[: period.days])
-    stored = market.backtests.filter(date__in=[run.business_date for run in runs])
+    stored = market.backtests.filter(date__in=[run.business_date for run in runs]).exclude(accounts_sha256="")
     kept = dict(stored.values_list("date", "accounts_sha256"))
     chosen = viewer.owns("clearer_id", "member_id") & (True if where is None else where)
     days = [

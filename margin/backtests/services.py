@@ -5,8 +5,9 @@ from typing import Any
 import polars as pl
 from django.db import transaction
 
-from clearinghouse import frames
+from clearinghouse import frames, progress
 from clearinghouse.audit import services as audit
+from clearinghouse.corporate_actions.models import CorporateAction
 from clearinghouse.jobs import services as jobs
 from clearinghouse.markets.models import Market
 from clearinghouse.stamps import Stamp
@@ -22,24 +23,35 @@ def request_backtest(market: Market, stamp: Stamp) -> str:
     return "A worker will set the day's losses against the margin that was held."
 
 
-def forget_outdated(market: Market, stamp: Stamp, changed: pl.DataFrame, **_: Any) -> None:
-    """A late close, a correction or a corporate action outdates the tests from its date on."""
-    if changed.height and market.backtests.filter(date__gte=changed["date"].min()).delete()[0]:
+def mark_outdated(sender: type, market: Market, stamp: Stamp, changed: pl.DataFrame, **_: Any) -> None:
+    """A late close or a correction outdates the tests from its date on.
+
+    Accounts are tested at the prices of kept runs, so only a corporate action changes their part.
+    """
+    accounts_too = {"accounts_sha256": ""} if sender is CorporateAction else {}
+    if changed.height and market.backtests.filter(date__gte=changed["date"].min()).update(
+        outdated=True, **accounts_too
+    ):
         jobs.enqueue("backtest", market, stamp)
 
 
 def catch_up(market: Market, stamp: Stamp) -> None:
-    """Test each finished day that has no test."""
-    untested = queries.closing_runs(market).exclude(business_date__in=market.backtests.values("date"))
-    for run in untested.reverse():
+    """Test each finished day that has no test, or an outdated one."""
+    tested = market.backtests.filter(outdated=False).values("date")
+    for run in progress.track(
+        list(queries.closing_runs(market).exclude(business_date__in=tested).reverse()), "Back-testing", "days"
+    ):
         _test(run, stamp)
 
 
 @transaction.atomic
 def _test(run: MarginRun, stamp: Stamp) -> None:
+    """The row is locked first, so that a correction which comes meanwhile outdates the new result too."""
     market, day = run.market, run.business_date
+    earlier = market.backtests.select_for_update().filter(date=day).first()
+    kept = earlier.accounts_sha256 if earlier else ""
+    accounts = frames.recall(kept).collect() if kept else queries.observe_accounts(run)
     moves = queries.instrument_observations(queries.Period(market, day, days=1)).remove("warm_up")
-    accounts = queries.observe_accounts(run)
     long = moves.filter(side="long")
     counts = {
         "instruments": long["loss"].count(),
@@ -49,7 +61,6 @@ def _test(run: MarginRun, stamp: Stamp) -> None:
         "accounts_missing": accounts["loss"].null_count(),
         "account_exceptions": accounts.filter(EXCEPTION).height,
     }
-    values = {"at": stamp.at, "accounts_sha256": frames.keep(accounts), **counts}
-    test, is_new = Backtest.objects.get_or_create(market=market, date=day, defaults=values)
-    if is_new:
-        audit.record(stamp, "margin.backtested", market, test, **counts)
+    values = {"at": stamp.at, "accounts_sha256": kept or frames.keep(accounts), "outdated": False, **counts}
+    test, _ = Backtest.objects.update_or_create(market=market, date=day, defaults=values)
+    audit.record(stamp, "margin.backtested", market, test, **counts)

@@ -19,6 +19,17 @@ def mark_the_history(stage: Stage) -> None:
     stage.prices = stage.prices.with_columns(close=marked.then(close.filter(frozen).first()).otherwise(close).round(2))
 
 
+@scene(time(6, 56), once=True)
+def foretell_a_slide(stage: Stage) -> None:
+    """One share falls by more than its rate on the last two finished days, so back-tests fail and its rate rises."""
+    for days_before_the_end in (2, 1):
+        day = stage.market.calendar.add(stage.day, stage.days_left - days_before_the_end)
+        falls = (pl.col("symbol") == "INSURE") & (pl.col("date") >= day)
+        stage.prices = stage.prices.with_columns(
+            close=(pl.col("close") * pl.when(falls).then(0.88).otherwise(1)).round(2)
+        )
+
+
 @scene(time(7, 2), once=True)
 def record_corporate_actions(stage: Stage) -> None:
     columns = ["symbol", "type", "ex_date", "new_shares", "old_shares"]

@@ -94,8 +94,8 @@ def _rate_chart(history: pl.DataFrame, rules: RateRules) -> Chart:
     return Chart(
         "Margin rate",
         [
-            Series("Calculated rate", measured.rows()),
             *windows,
+            Series("Calculated rate", measured.rows()),
             Series("Published rate", history.select("date", "published").drop_nulls().rows(), Ink.PURPLE),
         ],
         percent=True,

@@ -38,7 +38,9 @@ class SimulatorForm(forms.Form):
     member = forms.ChoiceField(required=False)
     account = forms.CharField(required=False, help_text="If left empty, the omnibus account.")
     trades = _lines("Trades added so far", "CSV under a header. You can edit it, or paste your own.", 3)
-    file = forms.FileField(label="A file of trades", required=False, help_text="With the columns of a trades file.")
+    file = forms.FileField(
+        label="A file of trades", required=False, help_text="With the columns of a trades file. Choose it each time."
+    )
     prices = _lines("Shock prices", "One a line: AAA=9.50, AAA=-10%, or *=-10% for every symbol.")
     rates = _lines("Set rates", "One a line: AAA=15%")
     rulebook = _lines("Draft rulebook", 'TOML: keys to change, as in margin.rates.buffer = "0.25", or a whole file.')

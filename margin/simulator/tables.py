@@ -13,7 +13,7 @@ from margin.rates.tables import percent
 from margin.simulator.queries import COMPONENTS, COVER, Simulation
 
 Row = dict[str, Any]
-ROWS_SHOWN = 50
+ROWS_SHOWN = 15
 ALWAYS_SHOWN = ["initial_margin", "variation_margin", "total_margin", "collateral", "shortfall"]
 
 
@@ -36,7 +36,7 @@ def results(market: Market, simulation: Simulation) -> list[Block]:
         *(Note(notice, "warn") for notice in simulation.notices),
         Table(title, columns, shown.to_dicts(), note=f"{_models(simulation)} Nothing was stored."),
         *([by_member(market, simulation, "By clearing member")] if several else []),
-        _accounts(market, simulation.accounts),
+        _accounts(market, simulation),
         *([instruments(simulation.instruments)] if simulation.instruments.height else []),
     ]
 
@@ -80,12 +80,14 @@ def instruments(rows: pl.DataFrame) -> Table:
     return Table("Prices and rates that change", columns, rows.head(ROWS_SHOWN).to_dicts(), note=_rest(rows))
 
 
-def _accounts(market: Market, rows: pl.DataFrame) -> Table:
+def _accounts(market: Market, simulation: Simulation) -> Table:
+    rows, unnamed = simulation.accounts, "(omnibus)" if "client" in simulation.models else "(all)"
+
     def part(name: str) -> Callable[[Row], object]:
         return lambda row: market.money(row[f"{name}_after"] - row[f"{name}_before"]) or None
 
     columns: Columns = {
-        "Account": lambda row: row["account"],
+        "Account": lambda row: row["account"] or unnamed,
         "Member": lambda row: row["member"],
         "Margin before": lambda row: market.money(row["total_margin_before"]),
         "Change in initial": part("initial_margin"),

@@ -6,7 +6,7 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        ("markets", "0002_guards"),
+        ("markets", "0001_initial"),
     ]
 
     operations = [
@@ -22,7 +22,8 @@ class Migration(migrations.Migration):
                 ("accounts", models.PositiveIntegerField(verbose_name="accounts tested")),
                 ("accounts_missing", models.PositiveIntegerField(verbose_name="accounts with a price missing")),
                 ("account_exceptions", models.PositiveIntegerField()),
-                ("accounts_sha256", models.CharField(max_length=64, verbose_name="accounts' observations")),
+                ("accounts_sha256", models.CharField(blank=True, max_length=64, verbose_name="accounts' observations")),
+                ("outdated", models.BooleanField(default=False, verbose_name="to be tested again")),
                 (
                     "market",
                     models.ForeignKey(

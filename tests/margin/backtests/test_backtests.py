@@ -95,7 +95,7 @@ def test_the_published_rate_is_the_one_tested_and_a_later_rise_does_not_hide_an_
     assert moves(desk)[-1] == ("19", "long", Decimal("0.1"), Decimal("0.2"))
 
 
-def test_a_worker_keeps_each_days_test_and_makes_it_again_after_a_corporate_action(desk):
+def test_a_worker_keeps_each_days_test_and_makes_it_again_after_late_data(desk):
     def kept():
         desk.work_off_jobs(kind="backtest")
         names = ["instrument_exceptions", "instruments_missing", "accounts", "accounts_missing", "account_exceptions"]
@@ -105,7 +105,10 @@ def test_a_worker_keeps_each_days_test_and_makes_it_again_after_a_corporate_acti
     assert kept() == [(0, 0, 0, 0, 0), (1, 1, 2, 0, 1), (0, 2, 0, 2, 0)]
     assert accounts(desk) == before
     desk.load(corporate_actions=f"symbol,type,ex_date,new_shares,old_shares\nAAA,bonus,{TUESDAY},1,10")
+    assert accounts(desk)["T"] == ["1", "1", "0", ""]
     assert kept()[1] == (0, 1, 2, 0, 0)
+    desk.load(prices=f"date,symbol,close\n{TUESDAY},BBB,30")
+    assert kept()[1] == (1, 0, 2, 0, 0)
 
 
 def test_a_sale_that_is_already_delivered_bears_no_loss(db, tmp_path):

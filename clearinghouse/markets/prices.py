@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
 
 import polars as pl
+from django.db import connection
 
 from clearinghouse import exact, frames
 from clearinghouse.errors import BrokenInvariant
@@ -26,19 +28,27 @@ LATEST = """
     WHERE i.market_id = %(market)s ORDER BY i.id
 """
 
+HISTORY = """
+    markets_price WHERE instrument_id = i.id AND date < %(before)s AND date >= (
+        SELECT coalesce(min(date), %(since)s) FROM (
+            SELECT date FROM markets_price WHERE instrument_id = i.id AND date < %(since)s
+            ORDER BY date DESC LIMIT %(lead)s
+        ) earlier
+    )
+"""
+
 # One row per instrument, not one per close, halves the time.
-CLOSES = """
+CLOSES = f"""
     SELECT i.id, history.dates, history.closes FROM markets_instrument i JOIN LATERAL (
-        SELECT string_agg(date::text, ' ') AS dates, string_agg(close::text, ' ') AS closes FROM markets_price
-        WHERE instrument_id = i.id AND date < %(before)s AND date >= (
-            SELECT coalesce(min(date), %(since)s) FROM (
-                SELECT date FROM markets_price WHERE instrument_id = i.id AND date < %(since)s
-                ORDER BY date DESC LIMIT %(lead)s
-            ) earlier
-        )
+        SELECT string_agg(date::text, ' ') AS dates, string_agg(close::text, ' ') AS closes FROM {HISTORY}
     ) history ON history.dates IS NOT NULL
     WHERE i.market_id = %(market)s AND (%(all)s OR i.id = ANY(%(among)s::bigint[]))
     ORDER BY i.id
+"""
+
+CHECKSUMS = f"""
+    SELECT i.id, (SELECT sum(hash_numeric_extended(close, date - date '1900-01-01')) FROM {HISTORY})
+    FROM markets_instrument i WHERE i.market_id = %(market)s ORDER BY i.id
 """
 
 
@@ -83,6 +93,13 @@ def closes(
         .cast({"close": PRICE})
         .with_columns(pl.col("date").str.to_date("%Y-%m-%d"))
     )
+
+
+def checksums(market: Market, *, since: date, before: date, lead: int) -> list[tuple[int, Decimal | None]]:
+    """For each instrument, a sum of 64-bit hashes of what `closes` would give. It is much quicker than reading them."""
+    with connection.cursor() as cursor:
+        cursor.execute(CHECKSUMS, {"market": market.pk, "since": since, "before": before, "lead": lead})
+        return list(cursor.fetchall())
 
 
 def note_last_trades(trades: pl.DataFrame) -> None:

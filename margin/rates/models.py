@@ -23,6 +23,21 @@ class RateOverride(models.Model):
         return f"{self.instrument} at {self.rate.normalize():%}"
 
 
+class Calculation(models.Model):
+    """A date's calculated rates, kept from the evening before, so that its runs need not read the history."""
+
+    market = models.ForeignKey("markets.Market", models.PROTECT, related_name="rate_calculations")
+    date = models.DateField()
+    basis = models.CharField(max_length=64, help_text="Of the closes, actions and rules. With any other, it is unused.")
+    sha256 = models.CharField(max_length=64)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["market", "date"], name="rate_calculation_once_a_day")]
+
+    def __str__(self) -> str:
+        return f"Rates calculated for {self.date}"
+
+
 class Publication(models.Model):
     """Rates as members were told them: all of a business date's, or those of them that have changed since."""
 

@@ -23,6 +23,10 @@ def publish_next_day(market: Market, stamp: Stamp) -> str:
     day = market.booking_date
     if not uses_rates(market, day):
         return "The margin model uses no rates."
+    # The basis is read first. If a close arrives in between, it no longer matches, and the rates are worked out again.
+    basis = queries.basis_of(market, day)
+    calculated = frames.keep(queries.calculated_rates(market, day=day))
+    market.rate_calculations.update_or_create(date=day, defaults={"basis": basis, "sha256": calculated})
     publication = publish(market, day, queries.rates_in_force(market, day=day), stamp)
     count, rises = (publication.count, publication.rises) if publication else (0, 0)
     return f"Rates published for {day}: {count:,}. Rises: {rises:,}."

@@ -6,13 +6,13 @@ from fractions import Fraction
 import polars as pl
 from django.db.models import QuerySet
 
-from clearinghouse import frames
+from clearinghouse import blobs, frames
 from clearinghouse.corporate_actions.calculations import Ratios, shares_from_one
 from clearinghouse.corporate_actions.queries import ratios
 from clearinghouse.errors import NotFound
 from clearinghouse.markets.bonds import months_before
 from clearinghouse.markets.models import Instrument, Market
-from clearinghouse.markets.prices import PRICE, closes
+from clearinghouse.markets.prices import PRICE, checksums, closes
 from clearinghouse.money import PRICE_PLACES
 from margin.rates import calculations
 from margin.rates.models import Publication, PublishedRate, RateOverride, SuspectPrice
@@ -34,8 +34,22 @@ def overrides_in_force(market: Market) -> QuerySet[RateOverride]:
 def rates_in_force(market: Market, *, day: date | None = None, actions: Ratios | None = None) -> pl.DataFrame:
     """`instrument_id`, `rate` and `rate_source` for every instrument, by default on the business date."""
     overrides = frames.read(overrides_in_force(market), instrument_id=pl.Int64, rate=calculations.RATE)
-    calculated = calculated_rates(market, day=day, actions=actions).select("instrument_id", "rate", "rate_source")
-    return calculated.update(overrides.with_columns(rate_source=pl.lit(OVERRIDE)), on="instrument_id")
+    day = day or market.business_date
+    kept = market.rate_calculations.filter(date=day).first()
+    if kept and actions is None and kept.basis == basis_of(market, day):
+        calculated = frames.recall(kept.sha256).collect()
+    else:
+        calculated = calculated_rates(market, day=day, actions=actions)
+    overridden = overrides.with_columns(rate_source=pl.lit(OVERRIDE))
+    return calculated.select("instrument_id", "rate", "rate_source").update(overridden, on="instrument_id")
+
+
+def basis_of(market: Market, day: date) -> str:
+    """A hash of all that `calculated_rates` reads for a day."""
+    rules = market.version_on(day).rules.margin.rates
+    history = checksums(market, since=calculations.history_start(day, rules), before=day, lead=rules.horizon_days)
+    actions = sorted((pk, sorted(ex_dates)) for pk, ex_dates in ratios(market).items())
+    return blobs.digest(repr([rules.model_dump_json(), history, actions]).encode())
 
 
 def calculated_rates(

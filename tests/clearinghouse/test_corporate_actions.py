@@ -5,20 +5,24 @@ import pytest
 from clearinghouse.markets.models import Price
 from tests.support.checks import refused, words_of
 from tests.support.desk import Desk
+from tests.support.rates import SHORT, short_histories
 
 HEADER = "symbol,type,ex_date,new_shares,old_shares,cancelled"
 
 
-@pytest.fixture
-def desk(db, tmp_path):
+def prepare(standard):
     """X goes from 110 to 52 on Friday, and A holds 100 of it at 50."""
-    desk = Desk.open(tmp_path, "market.holidays = []\nmargin.rates.min_returns = 1").with_members()
+    desk = short_histories()
     desk.load(
         instruments="symbol,type\nX,equity\nBOND,corporate_bond",
         prices="date,symbol,close\n2025-06-12,X,110\n2025-06-13,X,52\n2025-06-16,X,50",
     )
     desk.trade(symbol="X", price=50)
-    return desk
+
+
+@pytest.fixture
+def desk(desk):
+    return Desk(SHORT)
 
 
 def record(desk, *rows):

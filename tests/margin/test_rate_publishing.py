@@ -3,25 +3,33 @@ from decimal import Decimal
 
 import pytest
 from django.core import mail
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from clearinghouse import blobs
 from clearinghouse.documents.models import Document
 from clearinghouse.documents.services import rendered
+from clearinghouse.markets.rulebook.amending import amended
 from margin.rates.models import Publication
-from tests.support.checks import words_of, words_of_pdf
+from margin.rates.queries import rates_in_force
+from tests.support.checks import tamper, words_of, words_of_pdf
 from tests.support.desk import MONDAY, Desk
+from tests.support.rates import SHORT, short_histories
 
 TUESDAY = date(2025, 6, 17)
 
 
-@pytest.fixture
-def desk(db, tmp_path):
+def prepare(standard):
     """X has moved by 4%, and on Monday it moves by 8%."""
-    desk = Desk.open(tmp_path, "market.holidays = []\nmargin.rates.min_returns = 1").with_members()
+    desk = short_histories()
     desk.load(
         instruments="symbol\nX", prices="date,symbol,close\n2025-06-12,X,100\n2025-06-13,X,104\n2025-06-16,X,112.32"
     )
-    return desk
+
+
+@pytest.fixture
+def desk(desk):
+    return Desk(SHORT)
 
 
 def notices():
@@ -38,7 +46,7 @@ def test_the_end_of_day_publishes_every_rate_of_the_next_day_as_its_first_run_wi
     assert published(desk)["X"] == ("2025-06-17", "0.080000", "0.040000")
     assert published(desk)["AAA"] == ("2025-06-17", "0.100000", "0.000000")
     assert desk.column("margin_rates", "rate", key="symbol")["X"] == "0.080000"
-    assert list(Publication.objects.filter(date=TUESDAY).values_list("count", "rises")) == [(3, 1)]
+    assert list(desk.market.rate_publications.filter(date=TUESDAY).values_list("count", "rises")) == [(3, 1)]
 
 
 def test_every_member_has_notice_of_a_rise_the_evening_before(desk):
@@ -70,6 +78,33 @@ def test_a_close_that_comes_after_the_end_of_day_revises_the_rate(desk):
     desk.load(prices="date,symbol,close\n2025-06-16,X,114.4")
     assert published(desk)["X"] == ("2025-06-17", "0.100000", "0.060000")
     assert notices().count() == 8
+
+
+def test_the_days_runs_read_the_history_again_only_if_it_has_changed(desk):
+    def rate_and_readings(market=None):
+        with CaptureQueriesContext(connection) as captured:
+            rates = rates_in_force(market or desk.market)
+        return float(rates["rate"][2]), sum("string_agg" in query["sql"] for query in captured)
+
+    desk.run_day()
+    desk.load(prices="date,symbol,close\n2025-06-17,X,120")
+    assert rate_and_readings() == (0.08, 0)
+    assert rate_and_readings(desk.market.under(amended(desk.market.rules, {}, 'margin.rates.floor = "0.3"'))) == (
+        0.3,
+        1,
+    )
+    for sql, rate in (("close = 114.4", 0.1), ("close = 112.32, date = '2025-06-11'", 0.1097)):
+        tamper(f"UPDATE markets_price SET {sql} WHERE date = '2025-06-16' AND close > 100")
+        assert rate_and_readings() == (rate, 1)
+
+
+def test_a_corporate_action_or_a_new_instrument_is_seen_by_the_days_runs(desk):
+    desk.run_day()
+    desk.load(corporate_actions="symbol,type,ex_date,new_shares,old_shares\nX,bonus,2025-06-16,1,4")
+    assert desk.column("margin_rates", "rate", key="symbol")["X"] == "0.350000"
+    desk.run_day()
+    desk.load(instruments="symbol\nY")
+    assert desk.column("margin_rates", "rate", key="symbol")["Y"] == "0.250000"
 
 
 def test_a_member_finds_the_rates_their_rises_and_each_instruments_history(desk):

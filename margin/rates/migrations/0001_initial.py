@@ -6,7 +6,7 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        ("markets", "0002_guards"),
+        ("markets", "0001_initial"),
     ]
 
     operations = [
@@ -117,6 +117,31 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="Calculation",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("date", models.DateField()),
+                (
+                    "basis",
+                    models.CharField(
+                        help_text="Of the closes, actions and rules. With any other, it is unused.", max_length=64
+                    ),
+                ),
+                ("sha256", models.CharField(max_length=64)),
+                (
+                    "market",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="rate_calculations",
+                        to="markets.market",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("market", "date"), name="rate_calculation_once_a_day")],
+            },
         ),
         migrations.AddIndex(
             model_name="publication",

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest
-from django.urls import URLPattern, path, reverse
+from django.urls import reverse
 from unfold.contrib.filters.admin import RangeDateFilter
 
 from clearinghouse.access import HOUSE
@@ -12,6 +12,7 @@ from clearinghouse.markets.models import Instrument, Market
 from clearinghouse.pages.blocks import Block, Note, Page
 from clearinghouse.pages.values import Link, text
 from clearinghouse.staff.choice import NO_MARKET, chosen_market, market_tabs
+from clearinghouse.staff.pages import StaffPage, staff_pages
 from clearinghouse.staff.panels import panel
 from clearinghouse.staff.records import RecordAdmin
 from margin.backtests.models import Backtest
@@ -73,11 +74,9 @@ class BacktestAdmin(RecordAdmin):
             Note(["The 250 trading days up to it:", *_links(market, date=day)]),
         ]
 
-    def get_urls(self) -> list[URLPattern]:
-        ours = (
-            path(route, self.admin_site.page(_page(name)), name=f"backtest_{name}") for name, route in ROUTES.items()
-        )
-        return [*super().get_urls(), *ours]
+
+for name, route in ROUTES.items():
+    staff_pages.add(StaffPage(f"backtest_{name}", f"backtests/backtest/{route}", _page(name)))
 
 
 @panel(Market, rank=60)

@@ -3,6 +3,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 from math import ceil, prod
+from pathlib import Path
 
 import polars as pl
 import pytest
@@ -182,6 +183,12 @@ def test_a_market_reads_as_much_history_as_its_rules_need(db, tmp_path, keys, ex
     desk = Desk.open(tmp_path, f"market.holidays = []\n[margin.rates]\nmin_returns = 1\n{keys}")
     desk.load(instruments="symbol\nX", prices="date,symbol,close\n2015-01-05,X,100\n2019-01-07,X,80\n2025-06-13,X,83.2")
     assert desk.column("margin_rates", "rate", key="symbol") == {"X": expected}
+
+
+def test_the_docs_example_of_the_tools_is_a_valid_rulebook(tmp_path):
+    docs = (Path(__file__).parents[2] / "docs" / "rates.md").read_text()
+    (tmp_path / "tools.toml").write_text(docs.split("```toml")[1].split("```")[0])
+    assert {rules.margin.rates.floor_months for rules in reading.read(str(tmp_path / "tools.toml")).values()} == {120}
 
 
 def test_the_tools_are_off_in_every_preset():

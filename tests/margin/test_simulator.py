@@ -257,6 +257,14 @@ def test_the_operator_simulates_on_the_command_line(desk, tmp_path, capfd):
         call_command("simulate", "--market", desk.code, "--rulebook", "nowhere.toml")
 
 
+def test_staff_see_every_clearing_member_in_the_admin(desk):
+    desk.trade()
+    desk.deposit(A=150, B=150)
+    page = words_of(desk.browser("auditor").post("/admin/simulator/?market=TEST", {"prices": "*=-10%"}))
+    assert "A AED 100.00 AED -10.00 AED 100.00 – AED 190.00 AED 150.00 AED 40.00 New shortfall" in page
+    assert "B AED 100.00 AED -10.00 – – AED 90.00 AED 150.00 –" in page
+
+
 def effect(desk):
     """On the latest request's page, and through the API: A's margin before and after."""
     request = Request.objects.latest("pk")

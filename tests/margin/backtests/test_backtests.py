@@ -67,14 +67,12 @@ def test_over_two_days_the_rate_is_that_of_the_first(db, tmp_path):
     assert last["margin"].to_list() == [Decimal("0.02")] * 2
 
 
-@pytest.fixture
-def desk(desk):
+def prepare(desk):
     """On Monday T's client buys 100 AAA at 10 from B, with margin of 100 each. It closes at 8.50, then not at all."""
     desk.trade("T", "B", buyer_account="OF-T", settlement_date="2025-06-20")
     desk.run_day()
     desk.load(prices=f"date,symbol,close\n{TUESDAY},AAA,8.5")
     desk.run_day(2)
-    return desk
 
 
 def accounts(desk, **options):

@@ -39,23 +39,27 @@ class Grid:
     """Empty when the format does not say: a file with semicolons may use either."""
 
 
-def read(content: bytes, recognise: Recognise, *, encoding: str = "") -> Grid:
+def read(content: bytes, recognise: Recognise, *, encoding: str = "", most_bytes: int = MOST_BYTES) -> Grid:
+    def require_size(size: int) -> None:
+        if size > most_bytes:
+            raise _unreadable(f"it unpacks to more than {most_bytes // 2**20:,} MiB. Split it")
+
     if content.startswith(b"\x1f\x8b"):
-        content = _unzip(content)
+        content = _unzip(content, require_size)
     if content.startswith(b"PK\x03\x04"):
-        return _read_workbook(content, recognise)
+        return _read_workbook(content, recognise, require_size)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise _unreadable("it is an old or password-protected Excel file. Save it as XLSX or CSV")
     return _read_text(_decode(content, encoding), recognise)
 
 
-def _unzip(content: bytes) -> bytes:
+def _unzip(content: bytes, require_size: Callable[[int], None]) -> bytes:
     unpacked = io.BytesIO()
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
             while chunk := stream.read(2**24):
                 unpacked.write(chunk)
-                _require_size(unpacked.tell())
+                require_size(unpacked.tell())
     except (OSError, EOFError, zlib.error) as error:
         raise _unreadable(f"the gzip data is damaged or cut short ({error})") from error
     return unpacked.getvalue()
@@ -106,9 +110,9 @@ def _split_quoted(text: str, separator: str) -> pl.Series:
     return pl.Series(lines, dtype=pl.String).str.split(UNIT)
 
 
-def _read_workbook(content: bytes, recognise: Recognise) -> Grid:
+def _read_workbook(content: bytes, recognise: Recognise, require_size: Callable[[int], None]) -> Grid:
     try:
-        rows = workbook.rows_of(content, _require_size)
+        rows = workbook.rows_of(content, require_size)
     except workbook.BadWorkbook as error:
         raise _unreadable(str(error)) from error
     header, body = _split_header(pl.Series(map(UNIT.join, rows), dtype=pl.String).str.split(UNIT), recognise)
@@ -149,11 +153,6 @@ def _require_even(body: pl.DataFrame, width: int) -> None:
 
 def _columns(body: pl.DataFrame, width: int) -> pl.DataFrame:
     return body.select("row", *(pl.col("cells").list.get(position).alias(str(position)) for position in range(width)))
-
-
-def _require_size(size: int) -> None:
-    if size > MOST_BYTES:
-        raise _unreadable(f"it unpacks to more than {MOST_BYTES // 2**30} GiB. Split it")
 
 
 def _unreadable(reason: str) -> Refusal:

@@ -51,14 +51,14 @@ class Source:
         return batch
 
 
-def of_file(file: File, kind: Kind) -> Source:
+def of_file(file: File, kind: Kind, *, most_bytes: int = reader.MOST_BYTES) -> Source:
     options = file.options
     if options.leave_out_faulty and not kind.lenient:
         allowed = ", ".join(other.name for other in kinds if other.lenient)
         raise Refusal("bad_option", f"No row of {kind.name} is ever left out. That is only for {allowed}.")
     with progress.bar(f"Reading {file.name}", 2, "steps") as bar:
         headers = Headers(kind, options)
-        grid = reader.read(file.content, headers.recognise, encoding=options.encoding)
+        grid = reader.read(file.content, headers.recognise, encoding=options.encoding, most_bytes=most_bytes)
         bar.update()
         text = headers.select(grid)
         mark = options.decimal_mark or grid.decimal_mark or parsing.decimal_mark(text, kind)

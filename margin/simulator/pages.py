@@ -15,11 +15,11 @@ from clearinghouse.pages.blocks import Block, Form, Note
 from clearinghouse.stamps import Stamp
 from margin.simulator import queries, suppositions, tables
 from margin.simulator.suppositions import Supposition
+from margin.simulator.trades import MOST_BYTES
 from members.queries import visible_members
 
 HEADER = "symbol,quantity,price,buyer,seller,buyer_account,seller_account,seller_prevalidated"
 ONE_TRADE = ["symbol", "quantity", "price"]
-LARGEST_FILE = 64 * 2**20
 INTRO = "Fill in any of these to see margin before and after. Nothing is stored, and nobody else sees it."
 
 
@@ -59,8 +59,8 @@ class SimulatorForm(forms.Form):
             for name in {"symbol", "side", "quantity", "member"} - set(self.errors):
                 if not given.get(name):
                     self.add_error(name, "The trade needs this.")
-        if given.get("file") and given["file"].size > LARGEST_FILE:
-            self.add_error("file", f"The simulator takes a file of up to {LARGEST_FILE // 2**20} MiB.")
+        if given.get("file") and given["file"].size > MOST_BYTES:
+            self.add_error("file", f"The simulator takes a file of up to {MOST_BYTES // 2**20} MiB.")
 
     def listed(self) -> list[str]:
         """The trades as CSV. The one in the fields joins the list, unless that has a header of the user's own."""

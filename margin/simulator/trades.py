@@ -9,7 +9,7 @@ import polars as pl
 from clearinghouse import frames
 from clearinghouse.access import Viewer
 from clearinghouse.errors import Refusal
-from clearinghouse.files import sources
+from clearinghouse.files import reader, sources
 from clearinghouse.files.batch import Batch
 from clearinghouse.files.kinds import kinds
 from clearinghouse.files.sources import File, Record
@@ -24,6 +24,8 @@ from settlement.trades import checks
 from settlement.trades.models import SIDES
 
 MOST_TRADES = 1_000_000
+MOST_BYTES = 16 * 2**20
+"""For a member's file, packed or not. The web server reads it, so this is far below a real load's limit."""
 KIND = replace(
     kinds["trades"],
     columns=[replace(column, required=column.name in ("symbol", "quantity")) for column in kinds["trades"].columns],
@@ -36,8 +38,13 @@ def checked(
 ) -> Batch:
     """A trade with no price is made at that of its `symbol` in `prices`."""
     name = given.name if isinstance(given, File) else "The list of trades"
+    most = reader.MOST_BYTES if viewer.is_house else MOST_BYTES
     with sources.naming(name, "nothing was simulated"):
-        source = sources.of_file(given, KIND) if isinstance(given, File) else sources.of_records(KIND, name, given)
+        source = (
+            sources.of_file(given, KIND, most_bytes=most)
+            if isinstance(given, File)
+            else sources.of_records(KIND, name, given)
+        )
         if source.text.height > MOST_TRADES:
             raise Refusal("too_many_trades", f"The simulator takes up to {MOST_TRADES:,} trades at a time.")
         batch = source.parse(market, stamp)

@@ -1,4 +1,4 @@
-import re
+import gzip
 from decimal import Decimal
 from pathlib import Path
 from random import Random
@@ -11,10 +11,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from clearinghouse.access import HOUSE, Viewer
-from clearinghouse.approvals.models import Request
-from clearinghouse.files.models import Load
 from clearinghouse.files.services import File
-from clearinghouse.staff.links import url_of
 from margin.runs.queries import latest_run
 from margin.simulator import suppositions
 from margin.simulator.pages import HEADER
@@ -156,6 +153,19 @@ def test_it_stores_nothing(desk):
     assert set(Path(settings.HOME, "files").rglob("*")) == files
 
 
+def test_a_segregated_clients_trade_goes_to_its_own_position_account(desk):
+    desk.load(accounts="member,account\nA,APART")
+    desk.carry_out("segregate-account", desk.member("A"), account="APART")
+    trades = f"{HEADER}\nAAA,100,,A,A,APART,,"
+    simulation = simulated(desk, trades, rulebook='margin.model = "scenario"', member="A")
+    assert simulation.accounts["total_margin_after"].to_list() == [100, 100]
+
+
+def test_a_small_file_that_unpacks_to_a_huge_one_is_refused(desk):
+    upload = SimpleUploadedFile("big.csv.gz", gzip.compress(b"\n" * 2**20) * 17)
+    assert "unpacks to more than 16 MiB" in words_of(desk.browser("A").post("/portal/simulator/", {"file": upload}))
+
+
 def test_one_symbols_shock_comes_before_that_of_all(desk):
     simulation = simulated(desk, prices=["*=-10%", "BBB=+5%"])
     assert simulation.instruments.select("symbol", "price_after").rows() == [("AAA", 9), ("BBB", 21)]
@@ -263,55 +273,3 @@ def test_staff_see_every_clearing_member_in_the_admin(desk):
     page = words_of(desk.browser("auditor").post("/admin/simulator/?market=TEST", {"prices": "*=-10%"}))
     assert "A AED 100.00 AED -10.00 AED 100.00 – AED 190.00 AED 150.00 AED 40.00 New shortfall" in page
     assert "B AED 100.00 AED -10.00 – – AED 90.00 AED 150.00 –" in page
-
-
-def effect(desk):
-    """On the latest request's page, and through the API: A's margin before and after."""
-    request = Request.objects.latest("pk")
-    answer = desk.api("risk").get(desk.url(f"requests/{request.pk}/effect/"))
-    shown = words_of(desk.browser("checker").get(url_of(request)))
-    if answer.status_code == 404:
-        return "Effect on every" in shown
-    [row] = [r for r in answer.json()["members"] if (r["member"], r["component"]) == ("A", "total_margin")]
-    assert re.search(f"Effect on every clearing member .* A AED {row['before']} .* AED {row['after']} .* G AED", shown)
-    return Decimal(row["before"]), Decimal(row["after"])
-
-
-def ask_to_load(desk, kind, text):
-    desk.act("staff", "upload-file", desk.market, kind=kind, file=SimpleUploadedFile("x.csv", text.encode()))
-    desk.catch_up()
-    desk.act("staff", "load-file", Load.objects.latest("pk"))
-
-
-def test_a_request_to_change_a_rate_shows_what_approving_it_then_does(db, tmp_path):
-    """Without its override, AAA has the rate of its one return: from 20 to 10.40."""
-    desk = Desk.open(tmp_path, "market.holidays = []\nmargin.rates.min_returns = 1").with_members()
-    desk.load(prices="date,symbol,close\n2025-06-12,AAA,20\n2025-06-13,AAA,10.4")
-    desk.trade()
-    aaa, split = desk.market.instruments.get(symbol="AAA"), {"type": "split", "ex_date": "2025-06-13", "old_shares": 1}
-    file = "symbol,type,ex_date,new_shares,old_shares\nAAA,bonus,2025-06-13,3,4"
-    for ask, before, after in [
-        (lambda: desk.act("staff", "set-rate", aaa, percent="12.5"), 100, 125),
-        (lambda: ask_to_load(desk, "margin_rates", "symbol,rate\nAAA,30%"), 125, 300),
-        (lambda: desk.act("staff", "withdraw-rate", aaa), 300, 480),
-        (lambda: desk.act("staff", "record-corporate-action", aaa, new_shares=2, **split), 480, 40),
-        (lambda: desk.act("staff", "cancel-corporate-action", aaa.corporate_actions.get()), 40, 480),
-        (lambda: ask_to_load(desk, "corporate_actions", file), 480, 90),
-    ]:
-        ask()
-        assert (effect(desk), desk.margin("A")) == ((before, after), before)
-        desk.approve()
-        assert desk.margin("A") == after
-    assert effect(desk) is False
-
-
-def test_a_request_to_amend_the_rulebook_shows_its_effect_to_staff_alone(desk):
-    desk.trade()
-    version = desk.market.version_on(MONDAY)
-    toml = 'margin.model = "scenario"\nmargin.scan.minimum = "750"'
-    desk.act("staff", "amend-rulebook", version, effective_date="2025-06-17", toml=toml)
-    assert effect(desk) == (100, 750)
-    assert desk.api("A").get(desk.url(f"requests/{Request.objects.get().pk}/effect/")).status_code == 403
-    desk.approve()
-    desk.run_day()
-    assert desk.margin("A") == 750

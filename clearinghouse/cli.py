@@ -83,7 +83,7 @@ def _overview() -> str:
     ours = {name: app for name, app in get_commands().items() if app.partition(".")[0] in settings.PACKAGES}
     lines = ["Usage: clearinghouse COMMAND [--help]", ""]
     lines += [
-        f"  {name:<15}{load_command_class(app, name).help.partition('. ')[0].rstrip('.')}"
+        f"  {name:<17}{load_command_class(app, name).help.partition('. ')[0].rstrip('.')}"
         for name, app in sorted(ours.items())
     ]
     return "\n".join([*lines, "", "Django's own commands work too: clearinghouse help --commands", ""])

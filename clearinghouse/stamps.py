@@ -14,6 +14,8 @@ class Stamp:
     at: datetime
     approval: tuple[int, str] | None = None
     """The number of the request that is being carried out, and who approved it."""
+    reason: str = ""
+    """That of the request that is being tried or carried out."""
 
     @classmethod
     def now(cls, by: str) -> "Stamp":

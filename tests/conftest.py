@@ -40,7 +40,7 @@ def prepared(django_db_setup, django_db_blocker, tmp_path_factory):
 @pytest.fixture(autouse=True)
 def _hold_or_release_the_desk(request, django_db_blocker):
     """Before the test's own transaction begins. A test that does not ask for the desk gets an empty database."""
-    if {"db", "transactional_db"} & set(request.fixturenames):
+    if {"db", "transactional_db"} & set(request.fixturenames) or request.node.get_closest_marker("django_db"):
         held = request.getfixturevalue("prepared")
         with django_db_blocker.unblock():
             if "_standard_desk" in request.fixturenames:

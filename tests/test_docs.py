@@ -6,8 +6,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+from clearinghouse.approvals.registry import acts
 from clearinghouse.files.kinds import kinds
 from clearinghouse.reports.registry import reports
+from clearinghouse.roles import Role
 from tests.support.desk import rulebook
 from tests.support.installation import Installation
 
@@ -55,3 +57,32 @@ def test_each_promise_names_tests_that_exist():
     }
     assert named
     assert named <= written
+
+
+def act_rows():
+    def named(held):
+        return ", ".join(role for role in Role if role in held)
+
+    return [
+        f"| `{act.name}` | {act.label} | {named(act.makers)} | {named(act.checkers) or 'Nobody'} | "
+        f"{'Yes' if act.has_route else 'No'} |"
+        for act in acts
+    ]
+
+
+def test_every_act_is_listed_with_who_makes_it_and_who_approves_it():
+    """So an act cannot lose its checkers, or gain a maker, without a change that shows in the manual."""
+    assert re.findall(r"^\| `.*", doc("acts.md"), re.MULTILINE) == act_rows()
+
+
+def test_every_link_leads_to_a_page_and_a_heading():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for file, anchor in re.findall(r"\]\((?!http)([\w./-]*)(?:#([\w-]+))?\)", page.read_text()):
+            target = page.parent / file if file else page
+            assert target.exists(), (page.name, file)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+                assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings], (
+                    page.name,
+                    anchor,
+                )

@@ -1,5 +1,6 @@
 """Make, approve, reject, withdraw and expire requests."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -43,7 +44,7 @@ def approve(request: Request, stamp: Stamp, note: str = "") -> Request:
     lines = queries.lines_of(act, record, form)
     if act.pinned and lines != request.changes:
         raise Conflict("request_outdated", "Things have changed since this was requested. Reject it, and ask again.")
-    made = Stamp(request.maker.username, stamp.at, approval=(request.pk, stamp.by))
+    made = Stamp(request.maker.username, stamp.at, approval=(request.pk, stamp.by), reason=request.reason)
     act.perform(record, stamp=made, **act.values(form))
     request.changes = lines
     return _decide(request, Request.Status.APPROVED, checker, note, stamp)
@@ -88,7 +89,7 @@ def _make(act: Act, record_id: int, market_id: int | None, form: ActForm, maker:
         return earlier
     lines = queries.lines_of(act, record, form)
     with transaction.atomic():  # the service itself is the validation
-        act.perform(act.on.find(record_id), stamp=stamp, **act.values(form))
+        act.perform(act.on.find(record_id), stamp=replace(stamp, reason=reason), **act.values(form))
         transaction.set_rollback(True)
     if not lines:
         raise Refusal("nothing_to_change", "This would change nothing.")

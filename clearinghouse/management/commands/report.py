@@ -1,4 +1,3 @@
-import sys
 from typing import Any
 
 from django.core.management.base import CommandParser
@@ -6,8 +5,8 @@ from django.core.management.base import CommandParser
 from clearinghouse.access import HOUSE
 from clearinghouse.errors import Refusal
 from clearinghouse.management.base import OperatorCommand, add_market, iso_date
+from clearinghouse.management.output import add_format, print_rows
 from clearinghouse.markets.queries import market_by_code
-from clearinghouse.reports.formats import FORMATS
 from clearinghouse.reports.registry import reports
 
 
@@ -18,17 +17,15 @@ class Command(OperatorCommand):
         parser.add_argument("name", metavar="NAME", nargs="?")
         add_market(parser, required=False)
         parser.add_argument("--date", type=iso_date, help="a finished business date")
-        parser.add_argument("--format", choices=list(FORMATS), default="table")
+        add_format(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
         if options["name"] is None:
             for report in reports:
-                self.stdout.write(f"{report.name:<18}{report.description}")
+                self.stdout.write(f"{report.name:<24}{report.description}")
             return
         report = reports[options["name"]]
         if options["market"] is None:
             raise Refusal("market_required", "Name the market with --market.")
-        if options["format"] == "xlsx" and sys.stdout.isatty():
-            raise Refusal("binary_output", f"A workbook cannot be shown here. Add: > {report.name}.xlsx")
         rows = report.run(market_by_code(options["market"]), options["date"], HOUSE)
-        sys.stdout.buffer.write(FORMATS[options["format"]].write(rows))
+        print_rows(rows, report.name, options["format"])

@@ -3,18 +3,15 @@
 from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from django import forms
 
 from clearinghouse import fields, roles
 from clearinghouse.access import Viewer
 from clearinghouse.approvals.forms import ActForm, date_field, decimal_field
-from clearinghouse.approvals.models import Request
 from clearinghouse.approvals.registry import Act, Change, acts
 from clearinghouse.approvals.subjects import Subject
 from clearinghouse.pages.values import text
-from clearinghouse.stamps import Stamp
 from margin.adjustments.models import AdditionalMargin, Decision, Exemption
 from margin.adjustments.services import decisions
 from margin.runs.queries import standings
@@ -25,13 +22,7 @@ SEEN = "The member can read your reason."
 
 
 def with_its_reason(service: Callable[..., object]) -> Callable[..., object]:
-    """Hand the service the reason of the request that is being carried out. A trial run has no request yet."""
-
-    def perform(record: Any, stamp: Stamp, **values: Any) -> object:
-        reason = Request.objects.get(pk=stamp.approval[0]).reason if stamp.approval else ""
-        return service(record, stamp=stamp, reason=reason, **values)
-
-    return perform
+    return lambda record, stamp, **values: service(record, stamp=stamp, reason=stamp.reason, **values)
 
 
 def still_stands(decision: Decision) -> bool:

@@ -7,9 +7,11 @@
 | `margin_inputs_changed` | Prices, rates, instruments, accounts or members do | Every member is recalculated     |
 | `prices_loaded`         | Closes or corporate actions are loaded or changed  | Suspect closes are flagged       |
 | `collateral_changed`    | Collateral comes in or goes out                    | Cover is checked again           |
+| `cover_checked`         | Margin has been set against collateral             | Caps and deposits follow         |
 | `time_passed`           | Beat ticks. It has no `market`                     | Overdue calls suspend            |
 
 `trades_booked` also carries `trades`, a frame of the stored columns, with which limits keep their running totals.
+`cover_checked` carries `standings`, one for each clearing member.
 """
 
 from django.dispatch import Signal
@@ -19,4 +21,5 @@ trades_booked = Signal()
 margin_inputs_changed = Signal()
 prices_loaded = Signal()
 collateral_changed = Signal()
+cover_checked = Signal()
 time_passed = Signal()

@@ -3,12 +3,14 @@
 | Event                   | Sent when                                          | Then                             |
 |-------------------------|----------------------------------------------------|----------------------------------|
 | `members_admitted`      | Members are admitted or changed, or segregate      | Collateral accounts are opened   |
+|                         |                                                    | Clearers' guarantees are checked |
 | `trades_booked`         | Trades are booked; their clearers are marked stale | Margin is recalculated           |
 | `margin_inputs_changed` | Prices, rates, instruments, accounts or members do | Every member is recalculated     |
 | `prices_loaded`         | Closes or corporate actions are loaded or changed  | Suspect closes are flagged       |
 | `collateral_changed`    | Collateral comes in or goes out                    | Cover is checked again           |
 | `cover_checked`         | Margin has been set against collateral             | Caps and deposits follow         |
 | `time_passed`           | Beat ticks. It has no `market`                     | Overdue calls suspend            |
+|                         |                                                    | Waiting allocations take effect  |
 
 `trades_booked` also carries `trades`, a frame of the stored columns, with which limits keep their running totals.
 `cover_checked` carries `standings`, one for each clearing member.

@@ -2,7 +2,7 @@
 
 from datetime import time
 
-from clearinghouse.demo.stage import EVERY_MARKET, SCAN, Stage, scene
+from clearinghouse.demo.stage import CAP, EVERY_MARKET, SCAN, Stage, scene
 
 # Code: name, type, clearer, and share of the market's trades
 MEMBERS = {
@@ -29,7 +29,7 @@ def account_code(member: str, number: int) -> str:
     return f"{member}-{number:03}"
 
 
-@scene(time(7, 10), once=True, markets=EVERY_MARKET)
+@scene(time(7, 10), once=True, markets=[*EVERY_MARKET, CAP])
 def admit_members(stage: Stage) -> None:
     members: list[dict[str, object]] = [
         {"member": code, "name": name, "type": kind, "clearer": clearer, "guarantee_contribution": CONTRIBUTIONS[kind]}
@@ -37,6 +37,8 @@ def admit_members(stage: Stage) -> None:
     ]
     if stage.code == SCAN:
         members = [member | {"risk_limit": RISK_LIMITS.get(str(member["member"]))} for member in members]
+    if stage.code == CAP:
+        members = [member | {"guarantee_contribution": 0} for member in members]
     accounts = [
         {
             "member": code,

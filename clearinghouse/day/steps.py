@@ -23,8 +23,10 @@ class Step:
 
 STEPS: dict[str, list[Step]] = {
     DayRun.Kind.START_OF_DAY: [
+        Step("guarantees", "Watch guarantees' deadlines", "collateral.guarantees.steps.watch_expiries"),
         Step("collateral", "Book new shares and interest on collateral", "collateral.steps.book_what_is_due"),
         Step("margin", "Calculate margin and check cover", "margin.steps.start_of_day"),
+        Step("allocations", "Apply allocations and release guarantees", "collateral.guarantees.steps.carry_out_due"),
     ],
     DayRun.Kind.INTRADAY: [
         Step("margin", "Calculate margin and check cover", "margin.steps.intraday"),

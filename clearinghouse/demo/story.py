@@ -13,7 +13,7 @@ from django.db import transaction
 
 from clearinghouse import progress
 from clearinghouse.day.runner import Runner
-from clearinghouse.demo.stage import MAIN, SCAN, TIERS, Stage, scenes
+from clearinghouse.demo.stage import CAP, MAIN, SCAN, TIERS, Stage, scenes
 from clearinghouse.markets import seeding, services
 from clearinghouse.markets.demo import price_history
 from clearinghouse.markets.models import Market
@@ -42,6 +42,7 @@ SETTINGS = [
     Setting(MAIN, NAME, "dubai-clear", DAYS),
     Setting(TIERS, "Demo Tiered Exchange (made-up data)", "dhaka", 3),
     Setting(SCAN, "Demo Scenario Exchange (made-up data)", str(Path(__file__).with_name("scan.toml")), 4),
+    Setting(CAP, "Demo Guarantee Exchange (made-up data)", "nasdaq-dubai", 3),
 ]
 
 

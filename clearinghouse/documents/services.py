@@ -41,13 +41,6 @@ def issue(
     mail_to: Sequence[str] = (),
 ) -> Document:
     """Number and store a document now. A job renders it, and then mails it."""
-    letterhead = {
-        "house": settings.HOUSE_NAME,
-        "market": market.name,
-        "currency": market.currency,
-        "time_zone": market.time_zone,
-        "member": {"code": member.code, "name": member.name},
-    }
     document = Document(
         market=market,
         member_id=member.pk,
@@ -56,13 +49,23 @@ def issue(
         number=next_number(market, kind.prefix),
         business_date=market.business_date,
         issued_at=stamp.at,
-        content=json.loads(json.dumps({**letterhead, **content}, cls=DjangoJSONEncoder)),
+        content=json.loads(json.dumps({**letterhead(market, member), **content}, cls=DjangoJSONEncoder)),
     )
     document.sha256 = document.content_hash()
     document.save()
     jobs.enqueue("deliver_document", market, stamp, document_id=document.pk, mail_to=list(mail_to))
     audit.record(stamp, "document.issued", market, document, member=member.code, sha256=document.sha256)
     return document
+
+
+def letterhead(market: Market, member: Addressee) -> dict[str, Any]:
+    return {
+        "house": settings.HOUSE_NAME,
+        "market": market.name,
+        "currency": market.currency,
+        "time_zone": market.time_zone,
+        "member": {"code": member.code, "name": member.name},
+    }
 
 
 def next_number(market: Market, prefix: str) -> str:

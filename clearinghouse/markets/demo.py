@@ -6,7 +6,7 @@ from datetime import date, time, timedelta
 import numpy as np
 import polars as pl
 
-from clearinghouse.demo.stage import EVERY_MARKET, SCAN, Stage, scene
+from clearinghouse.demo.stage import CAP, EVERY_MARKET, SCAN, Stage, scene
 from clearinghouse.markets.rulebook.schema import WEEKDAYS
 
 # Symbol: name, type, price three years ago, and daily volatility
@@ -46,7 +46,7 @@ def price_history(until: date, weekend: Collection[str], random: np.random.Gener
     return pl.concat(histories).remove(unlisted)
 
 
-@scene(time(7), once=True, markets=EVERY_MARKET)
+@scene(time(7), once=True, markets=[*EVERY_MARKET, CAP])
 def list_instruments(stage: Stage) -> None:
     instruments = [{"symbol": symbol, "name": name, "type": kind} for symbol, (name, kind, _, _) in INSTRUMENTS.items()]
     stage.load(instruments=instruments, prices=stage.prices.filter(pl.col("date") < stage.day))
@@ -64,6 +64,6 @@ def group_instruments(stage: Stage) -> None:
     stage.load(instruments=[{"symbol": UNLISTED, "name": "Demo Unlisted Company", "cleared": False}])
 
 
-@scene(time(15, 15), markets=EVERY_MARKET)
+@scene(time(15, 15), markets=[*EVERY_MARKET, CAP])
 def close(stage: Stage) -> None:
     stage.load(prices=stage.prices.filter(date=stage.day))

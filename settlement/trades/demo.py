@@ -5,15 +5,15 @@ from datetime import time, timedelta
 import numpy as np
 import polars as pl
 
-from clearinghouse.demo.stage import EVERY_MARKET, MAIN, SCAN, TIERS, Stage, scene
+from clearinghouse.demo.stage import CAP, EVERY_MARKET, MAIN, SCAN, TIERS, Stage, scene
 from clearinghouse.demo.story import PAUSE_AT
 from clearinghouse.markets.demo import SUKUK, UNLISTED
 from members.demo import ACCOUNTS_EACH, ALSO_IN_TROUBLE, IN_TROUBLE, MEMBERS, account_code
 from settlement.trades.models import SIDES
 
-TRADES_A_DAY = {MAIN: 2000, TIERS: 600, SCAN: 600}
-TYPICAL_AMOUNT = {MAIN: 22_000, TIERS: 400_000, SCAN: 40_000}
-PREVALIDATED = {MAIN: 0.7, TIERS: 0.97, SCAN: 0.7}
+TRADES_A_DAY = {MAIN: 2000, TIERS: 600, SCAN: 600, CAP: 200}
+TYPICAL_AMOUNT = {MAIN: 22_000, TIERS: 400_000, SCAN: 40_000, CAP: 22_000}
+PREVALIDATED = {MAIN: 0.7, TIERS: 0.97, SCAN: 0.7, CAP: 0.7}
 OPENS_AT = time(10)
 SECONDS_OPEN = 5 * 3600
 BLOCK_AMOUNT = 48_000_000
@@ -32,9 +32,15 @@ def trade_on_the_last_morning(stage: Stage) -> None:
         stage.load(trades=_with_a_block_trade(trades.filter(before_the_pause)))
 
 
-@scene(time(15, 5), markets=EVERY_MARKET)
+@scene(time(15, 5), markets=[*EVERY_MARKET, CAP])
 def trade(stage: Stage) -> None:
     stage.load(trades=_trades(stage))
+
+
+@scene(PAUSE_AT, markets=[CAP])
+def use_the_caps(stage: Stage) -> None:
+    if not stage.days_left:
+        _load_the_morning(stage, [_deal(stage, "PORTS", 6_000_000, ("KILO", CLIENT), ("TANGO", CLIENT))])
 
 
 @scene(PAUSE_AT, markets=[TIERS])

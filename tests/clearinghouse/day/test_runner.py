@@ -46,7 +46,7 @@ def test_a_day_records_each_step_and_opens_the_next(desk):
             "done",
             ["cut_off", "settle", "margin", "prices", "rates", "backtest", "interest", "statements", "roll"],
         ),
-        (TUESDAY, "done", ["collateral", "margin"]),
+        (TUESDAY, "done", ["guarantees", "collateral", "margin", "allocations"]),
     ]
 
 

@@ -80,4 +80,4 @@ def test_every_preset_can_be_run_from_2000_on(db, preset):
     services.create_market(desk.code, reading.read(preset), date(2000, 2, 1), desk.stamp)
     desk.with_members().trade(quantity=2_000_000)
     desk.run_day()
-    assert desk.margin("A", day=date(2000, 2, 1)) > 0
+    assert (desk.margin("A", day=date(2000, 2, 1)) > 0) == (desk.market.rules.margin.model != "none")

@@ -1,0 +1,102 @@
+from collections.abc import Sequence
+
+from django.contrib import admin
+from django.http import HttpRequest
+from unfold.contrib.filters.admin import RangeDateFilter
+
+from clearinghouse.money import Money
+from clearinghouse.pages.blocks import Block, Facts, Table
+from clearinghouse.pages.values import Link, Status
+from clearinghouse.staff.links import url_of
+from clearinghouse.staff.records import RecordAdmin
+from collateral.guarantees import issuers, panels, queries, tables
+from collateral.guarantees.acts.issuers import ADD
+from collateral.guarantees.models import Allocation, Guarantee, Issuer
+
+
+def _face(guarantee: Guarantee) -> Money:
+    return guarantee.face
+
+
+def _worth(guarantee: Guarantee) -> Money:
+    return queries.worth(guarantee.market, guarantee)
+
+
+def _exposure(issuer: Issuer) -> Money:
+    return issuers.exposures(issuer.market, [issuer])[0].amount
+
+
+@admin.register(Guarantee)
+class GuaranteeAdmin(RecordAdmin):
+    menu = ("Collateral", "Guarantees", "verified")
+    columns = [
+        "reference",
+        "market",
+        "member",
+        "issuer",
+        ("Status", lambda guarantee: Status(queries.status_of(guarantee.market, guarantee))),
+        ("Amount", _face),
+        ("Counts for", _worth),
+        ("Renewal due", lambda guarantee: queries.renewal_date(guarantee.market, guarantee)),
+        "expiry_date",
+    ]
+    list_filter = ["market", "is_held", "member", ("expiry_date", RangeDateFilter)]
+    search_fields = ["reference", "member__code", "member__name", "issuer__name"]
+    hint = "Members lodge guarantees in the portal. To do so for one, open it under Members, or load a file."
+
+    def lead(self, request: HttpRequest, record: Guarantee) -> Sequence[Block]:
+        return tables.warnings(record.market, [record])
+
+    def blocks(self, request: HttpRequest, record: Guarantee) -> Sequence[Block]:
+        history = tables.history(record, panels.pdf, lambda scan: url_of(scan, "download"))
+        return [Facts(tables.details(record), "Terms"), history]
+
+
+@admin.register(Issuer)
+class IssuerAdmin(RecordAdmin):
+    menu = ("Collateral", "Guarantee issuers", "assured_workload")
+    columns = [
+        "name",
+        "market",
+        "type",
+        ("Status", lambda issuer: Status(issuers.status_of(issuer.market, issuer))),
+        ("In the rulebook", lambda issuer: issuers.is_listed(issuer.market, issuer)),
+        ("Exposure", _exposure),
+    ]
+    details = ["jurisdiction", "registration", "group"]
+    list_filter = ["market", "type", "decision"]
+    market_acts = [ADD]
+    ordering = ["market", "name"]
+    search_fields = ["name", "group"]
+
+    def blocks(self, request: HttpRequest, record: Issuer) -> Sequence[Block]:
+        market = record.market
+        held = list(record.guarantees.held().select_related("member").order_by("pk"))
+        return [
+            panels.limits("Limits", issuers.exposures(market, [record])[0]),
+            Table("Guarantees held", panels.guarantee_columns(market), held, "The house holds none of its guarantees."),
+            *panels.prior_approvals(record.prior_approvals.all()),
+        ]
+
+
+@admin.register(Allocation)
+class AllocationAdmin(RecordAdmin):
+    menu = ("Collateral", "Allocations", "pie_chart")
+    market_path = "member__market"
+    columns = [
+        ("Collateral", lambda change: change.source),
+        "member__market",
+        "member",
+        ("New allocation", tables.shares_in_words),
+        "status",
+        "submitted_at",
+        "due_date",
+    ]
+    details = [
+        "decided_at",
+        "note",
+        ("Letter (PDF)", lambda change: change.letter and Link(change.letter, panels.pdf(change.letter))),
+    ]
+    list_filter = ["member__market", "status", "member"]
+    search_fields = ["member__code", "member__name", "guarantee__reference"]
+    hint = "To allocate, open the guarantee, or for cash the member. Members can also ask in the portal."

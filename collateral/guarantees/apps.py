@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+
+from clearinghouse import events
+
+
+class GuaranteesConfig(AppConfig):
+    name = "collateral.guarantees"
+
+    def ready(self) -> None:
+        from collateral.guarantees import receivers
+
+        events.members_admitted.connect(receivers.follow_members)
+        events.time_passed.connect(receivers.keep_deadlines)

@@ -1,0 +1,144 @@
+"""What guarantees add to the staff pages of markets, members and requests."""
+
+from collections.abc import Sequence
+
+from django.db.models import QuerySet
+
+from clearinghouse.approvals.models import Request
+from clearinghouse.documents.models import Document
+from clearinghouse.markets.models import Market
+from clearinghouse.money import Money
+from clearinghouse.pages.blocks import Block, Columns, Facts, Note, Table
+from clearinghouse.pages.values import Link, Percent, Status, text
+from clearinghouse.staff.links import link_to, list_url, report_url, url_of
+from clearinghouse.staff.panels import panel
+from collateral.guarantees import caps, issuers, queries, tables
+from collateral.guarantees.acts.allocation import ALLOCATE, ALLOCATE_CASH
+from collateral.guarantees.acts.issuers import ASK
+from collateral.guarantees.acts.life import LODGE, WITHDRAW
+from collateral.guarantees.calculations import allocation_date
+from collateral.guarantees.issuers import Exposure
+from collateral.guarantees.models import Allocation, Guarantee, PriorApproval
+from members.models import Member
+
+
+def pdf(letter: Document) -> str:
+    return url_of(letter, "download", "pdf")
+
+
+def guarantee_columns(market: Market) -> Columns:
+    return {"Guarantee": link_to, "Member": lambda guarantee: link_to(guarantee.member), **tables.columns(market)}
+
+
+def limits(title: str, exposure: Exposure) -> Facts:
+    share = exposure.concentration_limit
+    values = {
+        "Exposure": exposure.amount,
+        "Exposure limit": exposure.limit,
+        "Share of all guarantees": Percent(exposure.share),
+        "Concentration limit": None if share is None else Percent(share),
+        "Above a limit": bool(exposure.passed),
+    }
+    return Facts(values, title)
+
+
+def prior_approvals(answers: QuerySet[PriorApproval]) -> list[Table]:
+    columns: Columns = {
+        "Member": lambda answer: link_to(answer.member),
+        "Expected amount": lambda answer: answer.expected,
+        "Approved": lambda answer: answer.letter.business_date,
+        "Letter (PDF)": lambda answer: Link(answer.letter, pdf(answer.letter)),
+    }
+    rows = list(answers.select_related("member", "letter").order_by("-pk"))
+    return [Table("Prior approvals", columns, rows, "None was asked for and given.")]
+
+
+@panel(Market, rank=35)
+def needing_attention(market: Market) -> Sequence[Block]:
+    held = market.guarantees.held().select_related("member", "issuer").order_by("expiry_date", "pk")
+    rows = [guarantee for guarantee in held if queries.status_of(market, guarantee) not in ("active", "replaced")]
+    every = Link("All guarantees", list_url(Guarantee, market__id__exact=market.pk))
+    return [Table("Guarantees to watch", guarantee_columns(market), rows, links=[every])] if rows else []
+
+
+@panel(Market, rank=36)
+def opening_caps(market: Market) -> Sequence[Block]:
+    if not (splits := caps.splits(market)):
+        return []
+    columns: Columns = {
+        "Member": link_to,
+        "Guarantees and cash": lambda member: splits[member.pk].value,
+        "For other segments and margin": lambda member: splits[member.pk].value - splits[member.pk].opening_cap,
+        "Opening cap": lambda member: splits[member.pk].opening_cap,
+    }
+    members = list(market.members.clearing().filter(ended_date=None))
+    return [
+        Table("Opening settlement caps", columns, members, links=[Link("By segment", report_url(market, "allocation"))])
+    ]
+
+
+@panel(Member, rank=32)
+def member_guarantees(member: Member) -> Sequence[Block]:
+    market, blocks = member.market, list[Block]()
+    if held := list(member.guarantees.held().select_related("issuer").order_by("pk")):
+        every = Link("All guarantees", list_url(Guarantee, member__id__exact=member.pk))
+        blocks.append(Table("Guarantees", {"Guarantee": link_to, **tables.columns(market)}, held, links=[every]))
+    if member.is_clearing and caps.segments(market):
+        changes = Link("Changes", list_url(Allocation, member__id__exact=member.pk))
+        blocks += [*tables.cap(member), tables.sources(member, [changes])]
+    return blocks
+
+
+@panel(Request, rank=20)
+def for_the_checker(request: Request) -> Sequence[Block]:
+    """What a decision needs and the member may not read, or what changes while the request waits."""
+    if request.status != Request.Status.PENDING:
+        return []
+    if request.act in (ASK.name, LODGE.name):
+        return _issuer_as_it_would_be(request)
+    if request.act in (ALLOCATE.name, ALLOCATE_CASH.name):
+        return _allocation_deadline(request)
+    if request.act == WITHDRAW.name:
+        guarantee = request.record
+        market = guarantee.market
+        successor = queries.successor(market, guarantee)
+        replacement = {
+            "Guarantee lodged in its place": successor and link_to(successor, f"{successor}: {successor.face}"),
+            "New cash in the margin account": queries.new_cash(market, guarantee),
+        }
+        return [Facts(replacement, "Replacement"), *tables.cap(guarantee.member)]
+    return []
+
+
+def _issuer_as_it_would_be(request: Request) -> Sequence[Block]:
+    member: Member = request.record
+    if not (form := request.form(member)).is_valid():
+        return []
+    market, asked = member.market, form.cleaned_data
+    issuer = issuers.named(market, asked["issuer"], asked["issuer_type"])
+    adding = [(issuer, Money(asked["amount"], asked["currency"]))]
+    leaving = list(member.guarantees.filter(reference__in=asked.get("replaces", ())))
+    [exposure] = issuers.exposures(market, [issuer], adding=adding, leaving=leaving)
+    standing = {
+        "Issuer": link_to(issuer) if issuer.pk else issuer.name,
+        "Status": Status(issuers.status_of(market, issuer)),
+        "In the member's group": issuers.is_related(member, issuer),
+    }
+    return [
+        *([Note(exposure.objection(), "bad")] if exposure.passed else []),
+        Facts({**standing, **limits("", exposure).values}, "The issuer, with this guarantee"),
+        *prior_approvals(member.prior_approvals.filter(issuer=issuer.pk or 0)),
+    ]
+
+
+def _allocation_deadline(request: Request) -> Sequence[Block]:
+    record = request.record
+    market, member = record.market, getattr(record, "member", record)
+    if (rules := market.rules.guarantees.allocation) is None:
+        return []
+    submitted = market.local(request.made_at)
+    if (day := allocation_date(submitted, rules, market.calendar)) == submitted.date():
+        timing = "It came before the cut-off, so it should take effect at once."
+    else:
+        timing = f"It came after the cut-off, and must take effect by {text(market.instant(day, rules.next_day_by))}."
+    return [Note(timing, "warn"), *tables.cap(member), tables.sources(member)]

@@ -1,6 +1,7 @@
 """Who gets in where. These tests walk every route there is, so a new one is covered when it is added."""
 
 import pytest
+from django import forms
 from django.http import HttpResponse
 from django.test import Client
 from django.urls import path
@@ -8,6 +9,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from clearinghouse import gate, roles, urls
+from clearinghouse.approvals.models import Request
 from clearinghouse.roles import Role
 from members.users.models import User
 from tests.support import records
@@ -34,6 +36,10 @@ WRITE_WITHOUT_AN_ACT = {
     "custodian-notices": "feed depository",
 }
 """What systems report as fact. None of it is open to a person's role."""
+
+
+RESERVATIONS = {"collateral_withdrawal"}
+"""A request may hold back what it asks for."""
 
 
 def prepare(desk):
@@ -133,6 +139,42 @@ def test_nothing_but_an_act_writes_even_for_a_superuser(desk):
                 for stock in (url + "change/", url + "delete/", url.rsplit("/", 2)[0] + "/add/"):
                     assert client.post(stock, bulk).status_code == 404
     assert books() == before
+
+
+def plausible(field):
+    """Something that the field will take."""
+    match field:
+        case forms.ChoiceField():
+            return next((str(value) for value, _ in field.choices if value), "")
+        case forms.DateField():
+            return "2025-06-18"
+        case forms.IntegerField():
+            return str(field.min_value or 1)
+        case forms.BooleanField():
+            return True
+        case forms.EmailField():
+            return "new@example.invalid"
+        case forms.URLField():
+            return "https://new.example.invalid/"
+    return "NEW"
+
+
+def test_no_act_with_checkers_changes_the_books_before_its_approval(desk):
+    browsers = {"/admin/": desk.browser("staff"), "/portal/": desk.browser("G")}
+    addresses, before, made = Addresses(desk, "G"), books(), set()
+    for route in routes():
+        if route.act and route.act.checkers and not route.is_api:
+            [url] = addresses.of(route)
+            if record := route.act.on.find(int(url.split("/")[-2])):
+                form = route.act.bind(record)
+                required = {name: plausible(field) for name, field in form.fields.items() if field.required}
+                given = {name: value for name, value in form.entered().items() if value}
+                if browsers[url[: url.index("/", 1) + 1]].post(url, required | given).status_code == 302:
+                    made.add(route.act.name)
+    after = books()
+    assert {table for table in after if after[table] != before[table]} - RESERVATIONS == {"approvals_request"}
+    assert made <= set(Request.objects.pending().values_list("act", flat=True))
+    assert len(made) > 20
 
 
 def test_the_only_other_writers_are_the_exchanges_and_the_depositorys_systems():

@@ -17,7 +17,7 @@ from clearinghouse.stamps import Stamp
 
 MAIN, TIERS, SCAN = EVERY_MARKET = ("DEMO", "TIERS", "SCAN")
 """The markets' codes: one each for the client, tiered and scenario models."""
-CAP = "CAP"
+CAP = "SURETY"
 """The market that has a settlement cap in place of margin, and so takes no part in most scenes."""
 
 

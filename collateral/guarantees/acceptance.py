@@ -78,7 +78,7 @@ def related_fault(market: Market, expiry: date | None = None) -> str:
     if (transition := queries.transition(market, market.business_date)) is None:
         return ""
     first, last = transition
-    if not first <= market.business_date <= last:
+    if not first <= market.booking_date <= last:
         return (
             f"A related party's guarantee is taken only from {text(first)} to {text(last)}. "
             "Bring one from a third party."

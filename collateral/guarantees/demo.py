@@ -57,7 +57,7 @@ def make_a_login(stage: Stage) -> None:
     password, grants = credentials.new_password(), [(role, stage.market) for role in roles.MEMBER_OPERATOR]
     email = f"{LOGIN}@demo.invalid"
     logins.create_user(LOGIN, grants, stage.stamp, email=email, member=_member(stage), password=password)
-    stage.logins.append({"who": "One with guarantees", "path": "/portal/", "username": LOGIN, "secret": password})
+    stage.logins.append({"who": f"A member in {CAP}", "path": "/portal/", "username": LOGIN, "secret": password})
 
 
 @scene(time(9, 40), once=True, markets=[CAP])

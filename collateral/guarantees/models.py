@@ -9,6 +9,7 @@ from django.db.models import F, Q
 from django.db.models.functions import Lower
 
 from clearinghouse import fields
+from clearinghouse.markets.rulebook.guarantees import CAP
 from clearinghouse.money import Money
 from members.models import Member
 
@@ -215,4 +216,6 @@ class Allocation(models.Model):
 
     @property
     def shares(self) -> dict[str, Money]:
-        return {segment: Money(Decimal(amount), self.currency) for segment, amount in self.amounts.items()}
+        """The cap's first."""
+        segments = sorted(self.amounts, key=lambda segment: (segment != CAP, segment))
+        return {segment: Money(Decimal(self.amounts[segment]), self.currency) for segment in segments}

@@ -50,7 +50,7 @@ def prior_approvals(answers: QuerySet[PriorApproval]) -> list[Table]:
         "Letter (PDF)": lambda answer: Link(answer.letter, pdf(answer.letter)),
     }
     rows = list(answers.select_related("member", "letter").order_by("-pk"))
-    return [Table("Prior approvals", columns, rows, "None was asked for and given.")]
+    return [Table("Prior approvals", columns, rows, "There has been none.")]
 
 
 @panel(Market, rank=35)

@@ -38,6 +38,15 @@ def test_the_demo_ends_on_the_latest_morning_with_a_call_that_its_samples_can_me
     assert not any(verify().values())
 
     check_the_other_markets(tmp_path, now)
+    check_the_guarantees()
+
+
+def check_the_guarantees():
+    surety = Desk("SURETY")
+    statuses = surety.column("guarantees", "status", key="reference")
+    assert set(statuses.values()) == {"active", "expiring", "overdue", "demanded", "withdrawn"}
+    assert surety.column("members", "reasons")["ECHO"] == "guarantee_expiring"
+    assert [change.status for change in surety.member("ALPHA").allocations.all()] == ["applied"] * 2
 
 
 def check_the_other_markets(folder, now):

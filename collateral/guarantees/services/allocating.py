@@ -59,7 +59,7 @@ def allocate(
     else:
         by = text(market.instant(change.due_date, rules.next_day_by))
         said = (
-            f"It came after the cut-off of {rules.cut_off:%H:%M} on a business day, so it will take effect by {by}, "
+            f"It did not come before {rules.cut_off:%H:%M} on a business day, so it will take effect by {by}, "
             "unless it would then leave a segment short."
         )
         _decide(market, change, Status.WAITING, "waits for the next business day", said, stamp)
@@ -107,7 +107,8 @@ def _apply(market: Market, change: Allocation, stamp: Stamp) -> None:
         change.status, change.applied_date = Status.APPLIED, market.booking_date
         change.save()
     movements.changed(market, stamp)
-    _decide(market, change, Status.APPLIED, "has taken effect", "What it leaves unallocated serves the cap.", stamp)
+    said = "We have allocated this collateral as you asked. What that leaves unallocated serves your settlement cap."
+    _decide(market, change, Status.APPLIED, "has taken effect", said, stamp)
 
 
 def _decide(market: Market, change: Allocation, status: str, subject: str, said: str, stamp: Stamp) -> None:

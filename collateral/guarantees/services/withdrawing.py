@@ -96,6 +96,7 @@ def _release(market: Market, guarantee: Guarantee, stamp: Stamp, note: str = "")
 def _take_out(market: Market, guarantee: Guarantee, stamp: Stamp) -> None:
     guarantee.is_held, guarantee.withdrawal_date = False, None
     guarantee.save()
+    guarantee.replaces.held().update(replaced_by=guarantee.replaced_by)  # with none, they need renewing again
     movements.move(
         market,
         account_of(guarantee.member, "margin"),

@@ -62,6 +62,15 @@ def test_cash_replaces_a_guarantee_only_if_it_is_new_and_enough_for_the_minimum_
     assert "only once its replacement" in refusal(desk, "OTHER")
 
 
+def test_a_guarantee_needs_renewing_again_if_its_replacement_leaves(desk):
+    desk.hold(row(expires="2025-06-18"))
+    desk.hold(row("NEW"))
+    desk.pay_in(1_000_000)
+    assert desk.statuses("A") == ["active"]
+    withdraw(desk, "NEW")
+    assert desk.statuses("A") == ["guarantee_expiring"]
+
+
 def test_what_remains_must_cover_margin_and_the_days_purchases(desk):
     desk.hold(row())
     desk.hold(row("NEW", amount=1000))

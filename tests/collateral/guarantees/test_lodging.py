@@ -169,6 +169,7 @@ def test_trading_members_wait_for_their_clearers_guarantee_and_cash_will_not_do(
 
 def test_a_member_gets_the_wording_and_the_form_made_out_for_it(desk):
     wording = words_of_pdf(desk.browser("G").get("/portal/guarantees/papers/wording/").content)
+    assert "Page 1 of 1" in wording
     assert all(w in wording for w in ("irrevocably and unconditionally", "Gee (G)", "AED or USD", "at least one year"))
     form = words_of_pdf(desk.api("A").get(desk.url("guarantees/papers/apportionment/")).content)
     assert all(words in form for words in ("Settlement cap", "Structured products", "before 15:00", "by 11:00"))

@@ -1,3 +1,4 @@
+import gc
 import signal
 
 import pytest
@@ -62,3 +63,9 @@ def desk(_standard_desk):
 @pytest.fixture
 def live_desk(committed, tmp_path):
     return Desk.open(tmp_path).with_members()
+
+
+def pytest_collection_finish():
+    """What the imports made lives as long as the process. Searching it for garbage only slows the tests."""
+    gc.freeze()
+    gc.set_threshold(50_000)

@@ -12,6 +12,7 @@ for _name in [name for name in os.environ if name.startswith("CLEARINGHOUSE_")]:
 for _name in ("DATABASE_URL", "CELERY_BROKER_URL", "EMAIL_URL"):
     os.environ.pop(_name, None)
 os.environ["CLEARINGHOUSE_HOME"] = _home
+os.environ.setdefault("POLARS_MAX_THREADS", "1")  # there is a test process for each core already
 
 from clearinghouse.settings import *  # noqa: E402, F403
 

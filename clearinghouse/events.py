@@ -9,7 +9,7 @@
 | `prices_loaded`         | Closes or corporate actions are loaded or changed  | Suspect closes are flagged       |
 | `collateral_changed`    | Collateral comes in or goes out                    | Cover is checked again           |
 | `cover_checked`         | Margin has been set against collateral             | Caps and deposits follow         |
-| `time_passed`           | Beat ticks. It has no `market`                     | Overdue calls suspend            |
+| `time_passed`           | Beat ticks. It has no `market`                     | Overdue calls escalate           |
 |                         |                                                    | Waiting allocations take effect  |
 
 `trades_booked` also carries `trades`, a frame of the stored columns, with which limits keep their running totals.

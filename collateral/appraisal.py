@@ -47,7 +47,8 @@ class Appraisal:
         return [replace(holding, void=OWN_ISSUE) if _is_own_issue(holding, member) else holding for holding in held]
 
     def _cash(self, currency: str) -> Holding:
-        haircut = self.rules.currency_haircuts.get(currency, Decimal(0))
+        haircuts = {} if currency == self.market.currency else self.rules.currency_haircuts
+        haircut = haircuts.get(currency, Decimal(0))
         return self._in_currency(Holding(currency, assets.CASH, ONE, Fraction(1), haircut=haircut), currency)
 
     def _paper(self, asset: str, terms: Terms) -> Holding:

@@ -29,8 +29,11 @@ def freeze(market: Market) -> None:
     list(Requirement.objects.filter(member__market=market).order_by("pk").select_for_update(of=["self"]))
 
 
-def require(covers: Mapping[int, Cover], under_call: Collection[int], seen: Sequence[StaleMark]) -> None:
-    """Write each clearing member's requirement with the values that it was set against, and drop the marks seen."""
+def require(covers: Mapping[int, Cover], under_call: Collection[int], seen: Sequence[StaleMark]) -> set[int]:
+    """Write each clearing member's requirement with the values that it was set against, and drop the marks seen.
+
+    Returns the ids of the members for whom anything has changed.
+    """
     stored = Requirement.objects.in_bulk(covers)
     changed = []
     for member_id, cover in covers.items():
@@ -39,9 +42,12 @@ def require(covers: Mapping[int, Cover], under_call: Collection[int], seen: Sequ
             "extra_margin": cover.extra_margin.amount,
             "client_margins": {str(pk): margin.plain() for pk, margin in cover.client_margins.items()},
             "under_call": member_id in under_call,
+            "collateral": cover.collateral.amount,
             "valued": [[code, p.value.plain(), p.cash.plain(), p.client] for code, p in cover.holdings.pots.items()],
         }
         if any(getattr(stored[member_id], name) != value for name, value in values.items()):
             changed.append(Requirement(member_id=member_id, **values))
-    Requirement.objects.bulk_update(changed, ["margin", "extra_margin", "client_margins", "under_call", "valued"])
+    if changed:
+        Requirement.objects.bulk_update(changed, list(values))
     StaleMark.objects.filter(pk__in=[mark.pk for mark in seen]).delete()
+    return {requirement.member_id for requirement in changed}

@@ -208,6 +208,7 @@ class Requirement(models.Model):
     extra_margin = fields.amount(default=Decimal(0), help_text="The part that its risk limit adds.")
     client_margins = models.JSONField(default=dict, help_text="The parts of segregated clients, by position account.")
     under_call = models.BooleanField(default=False)
+    collateral = fields.amount(default=Decimal(0), help_text="The net collateral that the margin was set against.")
     valued = models.JSONField(default=list, help_text="Each account's code, value, cash and client in the last batch.")
 
     def __str__(self) -> str:

@@ -4,15 +4,17 @@ from collections.abc import Mapping, Sequence
 
 from django.db import transaction
 
-from clearinghouse import locks
+from clearinghouse import events, locks
+from clearinghouse.feed import services as feed
 from clearinghouse.jobs import services as jobs
 from clearinghouse.markets.models import Market
 from clearinghouse.markets.services import lock_day
 from clearinghouse.stamps import Stamp
 from collateral import blocking
 from collateral.models import StaleMark
-from margin.calls import services as calls
+from margin.calls import terms
 from margin.calls.models import MarginCall
+from margin.calls.services import following as calls
 from margin.runs import provisional, queries
 from margin.runs import services as runs
 from margin.runs.models import MarginRun
@@ -56,10 +58,10 @@ def refresh(market: Market, stamp: Stamp, *, revalue: bool = True) -> None:
 
 @transaction.atomic
 def notice_lapsed_calls(stamp: Stamp) -> None:
-    """Have cover checked, once, in each market where a call's deadline has just passed."""
-    due = MarginCall.objects.open().filter(lapsed=False, due_at__lt=stamp.at)
+    """Have cover checked, once, in each market where a call's deadline or next escalation has just passed."""
+    due = MarginCall.objects.open().filter(watch_at__lt=stamp.at)
     lapsed = list(due.select_for_update(skip_locked=True))
-    MarginCall.objects.filter(pk__in=[call.pk for call in lapsed]).update(lapsed=True)
+    MarginCall.objects.filter(pk__in=[call.pk for call in lapsed]).update(watch_at=None)
     for market in Market.objects.filter(pk__in={call.market_id for call in lapsed}):
         jobs.enqueue("check_cover", market, stamp)
 
@@ -68,7 +70,7 @@ def _needs_a_kept_run(market: Market, run: MarginRun, standings: Sequence[Standi
     """Provisional figures alone neither raise a call, nor close one, nor suspend."""
     still_open = calls.open_calls(market)
     short = {standing.member.pk for standing in standings if standing.cover.to_pay}
-    if short - set(still_open):
+    if calls.to_be_called(market, standings, still_open):
         return True
     if not still_open or not run.provisional_changes.exists():
         return False
@@ -80,7 +82,7 @@ def _needs_a_kept_run(market: Market, run: MarginRun, standings: Sequence[Standi
 def _to_suspend(
     market: Market, standings: Sequence[Standing], still_open: Mapping[int, MarginCall], stamp: Stamp
 ) -> set[int]:
-    return {s.member.pk for s in standings if calls.suspends(market, still_open.get(s.member.pk), s, stamp.at)}
+    return {s.member.pk for s in standings if terms.suspends(market, still_open.get(s.member.pk), s, stamp.at)}
 
 
 def _is_current(market: Market, run: MarginRun) -> bool:
@@ -99,5 +101,13 @@ def _act_on(
     market: Market, standings: Sequence[Standing], seen: Sequence[StaleMark], stamp: Stamp, *, new_run: MarginRun | None
 ) -> None:
     still_open = calls.follow_cover(market, standings, stamp, new_run=new_run)
-    blocking.require({standing.member.pk: standing.full_cover for standing in standings}, still_open, seen)
+    changed = blocking.require({standing.member.pk: standing.full_cover for standing in standings}, still_open, seen)
+    feed.publish_each(market, "margin.changed", stamp, [_event(s) for s in standings if s.member.pk in changed])
     suspend_exactly(market, SHORTFALL, _to_suspend(market, standings, still_open, stamp), stamp)
+    events.cover_checked.send(MarginRun, market=market, stamp=stamp, standings=standings)
+
+
+def _event(standing: Standing) -> tuple[list[int], dict[str, str]]:
+    member, cover = standing.member, standing.cover
+    figures = {"margin": standing.full_cover.margin, "collateral": cover.collateral, "shortfall": cover.shortfall}
+    return [member.pk], {"member": member.code, **{name: money.plain() for name, money in figures.items()}}

@@ -13,7 +13,7 @@ from clearinghouse.stamps import Stamp
 from collateral import statements
 from margin import engines
 from margin.calls.models import MarginCall
-from margin.calls.services import open_calls
+from margin.calls.services.following import open_calls
 from margin.documents import STATEMENT
 from margin.engines import tiered
 from margin.runs import inputs
@@ -97,4 +97,4 @@ def _cover(figures: MemberMargin) -> dict[str, Any]:
 
 
 def _call(call: MarginCall | None) -> dict[str, Any] | None:
-    return {"number": call.number, "outstanding": call.outstanding, "due_at": call.due_at} if call else None
+    return {"number": call.number, "to_pay": str(call.to_pay), "due_at": call.due_at} if call else None

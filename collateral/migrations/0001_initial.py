@@ -45,6 +45,15 @@ class Migration(migrations.Migration):
                 ),
                 ("under_call", models.BooleanField(default=False)),
                 (
+                    "collateral",
+                    models.DecimalField(
+                        decimal_places=4,
+                        default=Decimal("0"),
+                        help_text="The net collateral that the margin was set against.",
+                        max_digits=30,
+                    ),
+                ),
+                (
                     "valued",
                     models.JSONField(
                         default=list, help_text="Each account's code, value, cash and client in the last batch."

@@ -5,6 +5,7 @@ from unfold.contrib.filters.admin import RangeDateFilter
 
 from clearinghouse.documents.models import Document
 from clearinghouse.markets.models import Market
+from clearinghouse.money import Money
 from clearinghouse.pages.blocks import Block, Table
 from clearinghouse.pages.values import Link
 from clearinghouse.staff.links import link_to, list_url, url_of
@@ -21,6 +22,10 @@ def _pdf(notice: Document) -> str:
     return url_of(notice, "download", "pdf")
 
 
+def _to_pay(call: MarginCall) -> Money:
+    return call.to_pay
+
+
 @admin.register(MarginCall)
 class MarginCallAdmin(RecordAdmin):
     menu = ("Risk", "Margin calls", "notifications")
@@ -29,18 +34,25 @@ class MarginCallAdmin(RecordAdmin):
         "market",
         "member",
         ("Status", tables.status),
+        ("Kind", tables.kind),
         "called",
-        ("Still to pay", "outstanding"),
-        "business_date",
+        ("Still to pay", _to_pay),
         "due_at",
     ]
     details = [
+        ("Of which in cash", "in_cash"),
+        "business_date",
         "issued_at",
-        "met_at",
+        "acknowledged_at",
+        "acknowledged_by",
+        "escalations",
+        "closed_at",
+        ("Why it was cancelled", "note"),
         ("Margin explained", lambda call: Link(call.run, url_of(call.run, "member", call.member_id))),
         ("Notices (PDF)", lambda call: tables.notices(call, _pdf)),
+        ("Letters (PDF)", lambda call: tables.letters(call, _pdf)),
     ]
-    list_filter = ["market", "status", "member", ("business_date", RangeDateFilter)]
+    list_filter = ["market", "status", "timing", "ground", "member", ("business_date", RangeDateFilter)]
     search_fields = ["number", "member__code", "member__name"]
 
 

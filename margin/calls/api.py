@@ -4,7 +4,7 @@ from rest_framework import serializers
 
 from clearinghouse.api.fields import Amount, code
 from clearinghouse.api.views import RowDetail, RowList
-from margin.calls.models import MarginCall
+from margin.calls.models import MarginCall, MarginCallQuerySet
 
 CALLS = MarginCall.objects.select_related("member").prefetch_related("notices")
 
@@ -12,7 +12,9 @@ CALLS = MarginCall.objects.select_related("member").prefetch_related("notices")
 class CallSerializer(serializers.ModelSerializer[MarginCall]):
     member = code("member.code")
     called = Amount(help_text="The amount of its latest notice.")
-    outstanding = Amount(help_text="What is still to pay.")
+    outstanding = Amount(help_text="What is still to pay, in the market's currency.")
+    in_cash = Amount(help_text="The part of that which only cash can meet.")
+    payable = serializers.CharField(source="to_pay.plain", help_text="What is still to pay, in `currency`.")
     notices = serializers.SerializerMethodField(help_text="The numbers of its documents, the latest last.")
 
     class Meta:
@@ -21,12 +23,20 @@ class CallSerializer(serializers.ModelSerializer[MarginCall]):
             "number",
             "member",
             "status",
+            "timing",
+            "ground",
             "called",
             "outstanding",
+            "in_cash",
+            "currency",
+            "payable",
             "business_date",
             "issued_at",
             "due_at",
-            "met_at",
+            "acknowledged_at",
+            "escalations",
+            "closed_at",
+            "note",
             "run",
             "notices",
         ]
@@ -37,10 +47,16 @@ class CallSerializer(serializers.ModelSerializer[MarginCall]):
 
 class CallFilter(filters.FilterSet):  # type: ignore[misc]
     member = filters.CharFilter("member__code")
+    status = filters.ChoiceFilter(
+        choices=[*MarginCall.Status.choices, ("open", "Neither met nor cancelled")], method="with_status"
+    )
 
     class Meta:
         model = MarginCall
-        fields = ["status", "business_date"]
+        fields = ["timing", "ground", "business_date"]
+
+    def with_status(self, calls: MarginCallQuerySet, _: str, status: str) -> MarginCallQuerySet:
+        return calls.open() if status == "open" else calls.filter(status=status)
 
 
 class Calls(RowList):

@@ -5,35 +5,60 @@ from django.db import models
 
 from clearinghouse import fields
 from clearinghouse.documents.models import Document
+from clearinghouse.money import Money
 from margin.runs.models import MarginRun
 from members.models import Member
 
 
 class MarginCallQuerySet(models.QuerySet["MarginCall"]):
     def open(self) -> Self:
-        return self.filter(status=MarginCall.Status.OPEN)
+        return self.filter(closed_at=None)
 
 
 class MarginCall(models.Model):
     """A demand for collateral. A member has at most one that is open; later runs update it."""
 
     class Status(models.TextChoices):
-        OPEN = "open"
+        ISSUED = "issued"
+        ACKNOWLEDGED = "acknowledged"
+        PART_MET = "part_met", "Part-met"
+        OVERDUE = "overdue"
         MET = "met"
+        CANCELLED = "cancelled"
+
+    class Timing(models.TextChoices):
+        INTRADAY = "intraday"
+        END_OF_DAY = "end_of_day", "End of day"
+
+    class Ground(models.TextChoices):
+        SHORTFALL = "shortfall"
+        CASH_ONLY = "cash_only", "Cash only"
+        ADDITIONAL = "additional", "Additional margin"
 
     market = models.ForeignKey("markets.Market", models.PROTECT, related_name="margin_calls")
     member = models.ForeignKey(Member, models.PROTECT, related_name="calls")
     number = models.CharField(max_length=64, help_text="The number of its first notice.")
-    status = models.CharField(max_length=16, choices=Status, default=Status.OPEN)
+    status = models.CharField(max_length=16, choices=Status, default=Status.ISSUED)
+    timing = models.CharField(max_length=16, choices=Timing)
+    ground = models.CharField(max_length=16, choices=Ground, help_text="Why what is outstanding is due.")
     run = models.ForeignKey(MarginRun, models.PROTECT, related_name="calls", help_text="The run of its latest notice.")
     called = fields.amount(help_text="The amount of its latest notice.")
     outstanding = fields.amount()
+    in_cash = fields.amount(help_text="The part of what is outstanding that only cash can meet.")
+    currency = models.CharField(max_length=3, help_text="In which it is to be paid.")
+    payable = fields.amount(help_text="What is outstanding, in that currency.")
     business_date = models.DateField()
     issued_at = models.DateTimeField()
     due_at = models.DateTimeField()
-    lapsed = models.BooleanField(default=False, help_text="Whether its deadline has been seen to pass.")
-    met_at = models.DateTimeField(null=True)
+    acknowledged_at = models.DateTimeField(null=True, help_text="A revised notice needs acknowledging again.")
+    acknowledged_by = models.CharField(max_length=200, blank=True)
+    escalations = models.PositiveSmallIntegerField(default=0)
+    watch_at = models.DateTimeField(null=True, help_text="When beat should next have it looked at.")
+    closed_at = models.DateTimeField(null=True)
+    closed_date = models.DateField(null=True)
+    note = models.TextField(blank=True, help_text="Why it was cancelled.")
     notices = models.ManyToManyField(Document, related_name="+")
+    letters = models.ManyToManyField(Document, related_name="+")
 
     objects = MarginCallQuerySet.as_manager()
     owner_fields = ("member",)
@@ -41,11 +66,22 @@ class MarginCall(models.Model):
     class Meta:
         constraints = [
             models.UniqueConstraint(fields=["market", "number"], name="call_number"),
-            models.UniqueConstraint(fields=["member"], condition=models.Q(status="open"), name="one_open_call"),
+            models.UniqueConstraint(fields=["member"], condition=models.Q(closed_at=None), name="one_open_call"),
         ]
 
     def __str__(self) -> str:
         return self.number
 
+    @property
+    def to_pay(self) -> Money:
+        return Money(self.payable, self.currency)
+
     def status_at(self, now: datetime) -> str:
-        return "overdue" if self.status == self.Status.OPEN and now > self.due_at else self.status
+        """An open call has the furthest status that fits it."""
+        if self.closed_at:
+            return self.status
+        if now > self.due_at:
+            return self.Status.OVERDUE
+        if self.outstanding < self.called:
+            return self.Status.PART_MET
+        return self.Status.ACKNOWLEDGED if self.acknowledged_at else self.Status.ISSUED

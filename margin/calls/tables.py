@@ -7,12 +7,26 @@ from django.utils import timezone
 from clearinghouse.documents.models import Document
 from clearinghouse.markets.models import Market
 from clearinghouse.pages.blocks import Columns
-from clearinghouse.pages.values import Link, Status
+from clearinghouse.pages.values import Link, Sourced, Status
 from margin.calls.models import MarginCall
+
+TONES = {"issued": "warn", "acknowledged": "busy", "part_met": "warn"}
 
 
 def status(call: MarginCall) -> Status:
-    return Status(call.status_at(timezone.now()))
+    word = call.status_at(timezone.now())
+    return Status(word, TONES.get(word, ""))
+
+
+def kind(call: MarginCall) -> str:
+    plain = call.ground == MarginCall.Ground.SHORTFALL
+    return call.get_timing_display() + ("" if plain else f", {call.get_ground_display().lower()}")
+
+
+def still_to_pay(call: MarginCall) -> object:
+    if call.in_cash and call.in_cash < call.outstanding:
+        return Sourced(call.to_pay, f"{call.market.money(call.in_cash)} of it in cash")
+    return call.to_pay
 
 
 def notices(call: MarginCall, url_of: Callable[[Document], str]) -> list[Link]:
@@ -22,11 +36,16 @@ def notices(call: MarginCall, url_of: Callable[[Document], str]) -> list[Link]:
     ]
 
 
+def letters(call: MarginCall, url_of: Callable[[Document], str]) -> list[Link] | None:
+    return [Link(letter.number, url_of(letter)) for letter in call.letters.order_by("-pk")] or None
+
+
 def columns(market: Market, url_of: Callable[[Document], str]) -> Columns:
     return {
         "Status": status,
+        "Kind": kind,
         "Called": lambda call: market.money(call.called),
-        "Still to pay": lambda call: market.money(call.outstanding),
+        "Still to pay": still_to_pay,
         "Due": lambda call: market.local(call.due_at),
         "Notices (PDF)": lambda call: notices(call, url_of),
     }

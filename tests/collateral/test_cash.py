@@ -4,18 +4,11 @@ import pytest
 
 from clearinghouse.errors import Conflict, Refusal
 from clearinghouse.ledger.models import Entry
-from collateral import queries
 from collateral.models import Movement, Requirement
-from collateral.services import covering, withdrawals
-from collateral.services.movements import Leg
+from collateral.services import covering
 from tests.support.checks import refused
+from tests.support.collateral import withdraw
 from tests.support.races import race
-
-
-def withdraw(desk, amount, reference="W1", account="margin"):
-    return withdrawals.withdraw(
-        Leg(queries.account_of(desk.member("A"), account), "AED", Decimal(amount)), reference, desk.stamp
-    )
 
 
 def test_a_deposit_is_a_double_entry(desk):

@@ -21,8 +21,8 @@ def test_the_demo_ends_on_the_latest_morning_with_a_call_that_its_samples_can_me
     logins = story.build_if_absent(tmp_path, now, days=4)
     desk = Desk(story.CODE)
     desk.now = now
-    call = MarginCall.objects.get(market__code=story.CODE, member__code="ALPHA", status="open")
-    assert (str(desk.market.business_date), call.status_at(now)) == (business_date, "open")
+    call = MarginCall.objects.open().get(market__code=story.CODE, member__code="ALPHA")
+    assert (str(desk.market.business_date), call.status_at(now)) == (business_date, "issued")
     assert all(member.name.startswith("Demo ") for member in desk.market.members.all())
     assert authenticate(
         RequestFactory().get("/"), username=logins[0]["username"], password=logins[0]["secret"]

@@ -54,7 +54,7 @@ def test_margin_calls_and_the_books_stay_right(desk, seed):
         expected = margin_by_clearer(trades, closes)
         assert {code: Fraction(total) for code, total in desk.column("margin", "total_margin", day).items()} == expected
         short = {code for code, total in expected.items() if total > cash[code]}
-        assert set(MarginCall.objects.filter(status="open").values_list("member__code", flat=True)) == short
+        assert set(MarginCall.objects.open().values_list("member__code", flat=True)) == short
         suspended = {code for code, status in desk.column("members", "status").items() if status == "suspended"}
         assert suspended == {member for member, clearer in CLEARERS.items() if clearer in short}
 

@@ -42,7 +42,7 @@ def test_part_payment_lowers_the_call_and_cover_lifts_it_with_the_suspension(des
     desk.trade()
     desk.deposit(A="99.99")
     call = MarginCall.objects.get()
-    assert (call.status, call.called, str(call.outstanding)) == ("open", 100, "0.0100")
+    assert (call.status, call.called, str(call.outstanding)) == ("part_met", 100, "0.0100")
     assert desk.column("members", "status")["A"] == "suspended"
     desk.deposit(A="0.01")
     assert (MarginCall.objects.get().status, desk.column("members", "status")["A"]) == ("met", "active")
@@ -62,7 +62,7 @@ def test_settlement_releases_the_margin_and_a_new_shortfall_is_a_new_call(desk):
     desk.trade()
     desk.run_day(3)
     desk.trade()
-    assert list(MarginCall.objects.order_by("pk").values_list("status", flat=True)) == ["met", "open"]
+    assert list(MarginCall.objects.order_by("pk").values_list("status", flat=True)) == ["met", "issued"]
 
 
 def test_an_end_of_day_call_is_due_on_the_next_business_morning(desk):

@@ -48,8 +48,10 @@ class CollateralRules(Limits):
     """These types are first valued at this share of their lowest price in the previous trading week."""
     rates: dict[Currency, Annotated[Factor, Field(gt=0)]] = {}
     """The currencies that are taken, each with its worth in any one unit. The market's is 1 unless it is given."""
-    currency_haircuts: dict[Currency, Share] = {}
+    currency_haircuts: dict[Currency, Annotated[Share, Field(lt=1)]] = {}
     closed: dict[Currency, ClosedDays] = {}
+    call_currency: Currency | None = None
+    """The currency in which margin is usually called, if it is not the market's."""
     minimum_cash: Share = Decimal(0)
     issuer_limit: Share = Decimal(1)
     default_fund: Limits | None = None
@@ -65,6 +67,12 @@ class CollateralRules(Limits):
     interest: dict[Currency, Share] = {}
     """Yearly rates on cash."""
     interest_year: Literal[360, 365] = 360
+
+    @model_validator(mode="after")
+    def _names_only_currencies_with_rates(self) -> Self:
+        if unknown := {*self.currency_haircuts, *filter(None, [self.call_currency])} - set(self.rates):
+            raise ValueError(f"give {', '.join(sorted(unknown))} a rate in `rates`")
+        return self
 
     def currencies(self, own: str) -> list[str]:
         """Those in which collateral is taken, the market's own first."""

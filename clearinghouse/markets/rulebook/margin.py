@@ -3,10 +3,11 @@
 from decimal import Decimal
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, StrictBool, StrictInt, model_validator
+from pydantic import AfterValidator, Field, StrictBool, model_validator
 
+from clearinghouse.markets.rulebook.calls import CallRules
 from clearinghouse.markets.rulebook.rates import RateRules
-from clearinghouse.markets.rulebook.values import Amount, Code, Factor, InstrumentType, LocalTime, Section, Share
+from clearinghouse.markets.rulebook.values import Amount, Code, Factor, InstrumentType, Section, Share
 
 Tier = tuple[Decimal, Decimal]
 """An upper bound, and the rate of the slice below it."""
@@ -73,12 +74,6 @@ class ScanRules(Section):
         if twice := sorted({symbol for symbol in symbols if symbols.count(symbol) > 1}):
             raise ValueError(f"`concentration` names {', '.join(twice)} more than once")
         return self
-
-
-class CallRules(Section):
-    intraday_minutes: Annotated[StrictInt, Field(ge=0, le=1440)]
-    next_day_due: LocalTime | None = None
-    suspend: Literal["at_once", "when_overdue"] = "at_once"
 
 
 class MarginRules(Section):

@@ -3,11 +3,10 @@
 from django.shortcuts import get_object_or_404
 
 from clearinghouse.pages.blocks import Block, Note, Page, Table
-from clearinghouse.pages.values import Link, text
+from clearinghouse.pages.values import Link
 from collateral.queries import is_stale
 from margin.adjustments.acts.upfront import REQUEST_EXCEPTION
-from margin.calls import tables as call_tables
-from margin.calls.portal import notice_url
+from margin.calls.portal import banner
 from margin.runs import changes, explanation, queries, tables
 from members.portal.frame import Visit, page, url
 from members.portal.pages import DOCUMENT_COLUMNS, documents_of, trading_members
@@ -23,7 +22,7 @@ def home(visit: Visit) -> Page:
     latest = list(documents_of(visit)[:LATEST_DOCUMENTS])
     empty = "Your first statement comes at the end of the business day."
     blocks = [
-        *_call(visit),
+        *banner(visit),
         *suspension_notes(visit.member),
         *_standing(visit),
         obligations(visit.market, visit.viewer, [Link("By symbol", url("settlement"))]),
@@ -59,21 +58,6 @@ def margin_change(visit: Visit) -> Page:
 def margin_account(visit: Visit, run_id: int, account_id: int) -> Page:
     run = get_object_or_404(visit.market.margin_runs, pk=run_id)
     return tables.account_page(visit.request, run, visit.viewer, account_id)
-
-
-def _call(visit: Visit) -> list[Block]:
-    market = visit.market
-    return [
-        Note(
-            [
-                call_tables.status(call),
-                f"Margin call {call}: pay {market.money(call.outstanding)} by {text(market.local(call.due_at))}.",
-                Link("Download the notice (PDF)", call_tables.notices(call, notice_url)[0].url),
-            ],
-            "bad",
-        )
-        for call in visit.member.calls.open()
-    ]
 
 
 def _standing(visit: Visit) -> list[Block]:

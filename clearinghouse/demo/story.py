@@ -18,7 +18,8 @@ from clearinghouse.markets import seeding, services
 from clearinghouse.markets.demo import price_history
 from clearinghouse.markets.models import Market
 from clearinghouse.markets.rulebook import reading
-from clearinghouse.markets.rulebook.schema import WEEKDAYS, MarketRules
+from clearinghouse.markets.rulebook.schema import MarketRules
+from clearinghouse.markets.rulebook.terms import WEEKDAYS
 from clearinghouse.runtime.home import write_whole
 from clearinghouse.stamps import Stamp
 

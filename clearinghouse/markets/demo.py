@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from clearinghouse.demo.stage import CAP, EVERY_MARKET, SCAN, Stage, scene
-from clearinghouse.markets.rulebook.schema import WEEKDAYS
+from clearinghouse.markets.rulebook.terms import WEEKDAYS
 
 # Symbol: name, type, price three years ago, and daily volatility
 INSTRUMENTS = {

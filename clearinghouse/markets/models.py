@@ -8,7 +8,8 @@ from django.db import models
 
 from clearinghouse import fields
 from clearinghouse.markets.calendars import Calendar
-from clearinghouse.markets.rulebook.schema import WEEKDAYS, Rulebook
+from clearinghouse.markets.rulebook.schema import Rulebook
+from clearinghouse.markets.rulebook.terms import WEEKDAYS
 from clearinghouse.money import MULTIPLIER_PLACES, Money, minor_digits
 
 MARKET_CODE = r"[A-Za-z0-9][A-Za-z0-9_-]{0,31}"

@@ -95,7 +95,7 @@ def totals(market: Market) -> Sequence[Block]:
     covers = [standing.cover for standing in standings]
     figures = {
         "Total margin": sum((standing.full_cover.margin for standing in standings), market.money(0)),
-        "Net collateral": sum((cover.holdings.net for cover in covers), market.money(0)),
+        "Net collateral": sum((cover.collateral for cover in covers), market.money(0)),
         "Shortfalls": sum((cover.shortfall for cover in covers), market.money(0)),
         "Suspended members": sum(status_of(reasons) == "suspended" for reasons in suspension_reasons(market).values()),
     }
@@ -121,8 +121,8 @@ def margin_against_collateral(market: Market) -> Sequence[Block]:
         "Member": lambda s: [link_to(s.member), s.member.name],
         "Status": lambda s: states(s.member),
         "Margin": margin,
-        "Net collateral": lambda s: s.cover.holdings.net,
-        "Used": lambda s: Meter(s.cover.margin, s.cover.holdings.net),
+        "Net collateral": lambda s: s.cover.collateral,
+        "Used": lambda s: Meter(s.cover.margin, s.cover.collateral),
         "Shortfall": lambda s: s.cover.shortfall or None,
     }
     rows = sorted(queries.standings(market), key=lambda standing: standing.cover.shortfall, reverse=True)

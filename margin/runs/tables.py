@@ -25,7 +25,7 @@ def headline(standing: Standing, explained_at: str = "") -> Figures:
             **({label: market.money(amount) for label, amount in parts.items()} if len(parts) > 1 else {}),
             "Total margin": Link(total, explained_at) if explained_at else total,
             **({"Deferred to end of day": market.money(figures.deferred)} if figures.deferred else {}),
-            "Net collateral": cover.holdings.net,
+            "Net collateral": cover.collateral,
             **({"Shortfall": cover.shortfall} if cover.shortfall else {"Surplus": standing.full_cover.surplus}),
         }
     )

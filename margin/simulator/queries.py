@@ -140,7 +140,7 @@ def _components(market: Market, members: list[Member], result: engines.Result) -
         MemberMargin(member=member, **(by_clearer.get(member.pk, {}) if member.is_clearing else whole))
         for member in members
     ]
-    runs.against_collateral(market, [margin for margin in margins if margin.member.is_clearing])
+    runs.against_collateral(market, [margin for margin in margins if margin.member.is_clearing], result.accounts)
     rows = [
         (margin.member.code, name, getattr(margin, name))
         for margin in margins

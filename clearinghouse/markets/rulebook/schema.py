@@ -1,9 +1,8 @@
 """The keys of a rulebook. docs/rulebook.md explains each."""
 
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo
 
-from babel.numbers import is_currency
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
 from clearinghouse.markets.rulebook.collateral import CollateralRules
@@ -11,16 +10,8 @@ from clearinghouse.markets.rulebook.guarantees import GuaranteeRules
 from clearinghouse.markets.rulebook.limits import LimitRules
 from clearinghouse.markets.rulebook.margin import MarginRules
 from clearinghouse.markets.rulebook.membership import MembershipRules
+from clearinghouse.markets.rulebook.terms import Currency, Weekday
 from clearinghouse.markets.rulebook.values import Cycle, Day, InstrumentType, LocalTime, Section
-
-Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
-WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
-
-
-def _currency(code: str) -> str:
-    if not is_currency(code):
-        raise ValueError("use an ISO 4217 code, such as AED")
-    return code
 
 
 def _time_zone(name: str) -> str:
@@ -40,7 +31,7 @@ class CalendarSource(Section):
 
 
 class MarketRules(Section):
-    currency: Annotated[str, AfterValidator(_currency)]
+    currency: Currency
     time_zone: Annotated[str, AfterValidator(_time_zone)]
     weekend: Annotated[tuple[Weekday, ...], Field(max_length=6)]
     holidays: tuple[Day, ...] | None = None

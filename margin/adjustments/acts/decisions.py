@@ -49,7 +49,7 @@ def _margin_moves(member: Member, amount: Decimal) -> list[Change]:
         lines += [
             Change(f"Additional margin of {member}", added, added + by),
             Change("Total margin", total, total + by),
-            Change("Shortfall", cover.shortfall, (cover.margin + by - cover.holdings.net).at_least_zero()),
+            Change("Shortfall", cover.shortfall, (cover.margin + by - cover.collateral).at_least_zero()),
         ]
     return lines
 

@@ -42,7 +42,7 @@ def _granted(member: Member, day: date, limit: Decimal) -> list[Change]:
     money = member.market.money
     lines = [Change(f"Margin of {member} that may wait on {text(day)}", money(0), money(limit))]
     for standing in standings(member.market, Viewer(member_id=member.pk)):
-        net, now = standing.cover.holdings.net, standing.full_cover.margin
+        net, now = standing.cover.collateral, standing.full_cover.margin
         lines.append(Change(f"The most margin before a call (it is now {now})", net, net + money(limit)))
     return lines
 

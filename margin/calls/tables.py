@@ -43,9 +43,9 @@ def letters(call: MarginCall, url_of: Callable[[Document], str]) -> list[Link] |
 def columns(market: Market, url_of: Callable[[Document], str]) -> Columns:
     return {
         "Status": status,
-        "Kind": kind,
         "Called": lambda call: market.money(call.called),
         "Still to pay": still_to_pay,
         "Due": lambda call: market.local(call.due_at),
+        "Kind": kind,
         "Notices (PDF)": lambda call: notices(call, url_of),
     }

@@ -50,7 +50,7 @@ class Guarantees(FrameList):
     report = reports.guarantees
 
 
-class EventSerializer(serializers.ModelSerializer[Event]):
+class GuaranteeEventSerializer(serializers.ModelSerializer[Event]):
     guarantee = code("guarantee.reference")
     letter = code("letter.number", allow_null=True, help_text="The number of its document.")
     scan = ScanUrl(source="scan_id", allow_null=True)
@@ -70,7 +70,7 @@ class Events(RowList):
 
     queryset = Event.objects.select_related("guarantee", "letter")
     market_path = "guarantee__market"
-    serializer_class = EventSerializer
+    serializer_class = GuaranteeEventSerializer
     filterset_class = EventFilter
 
 

@@ -3,14 +3,12 @@
 from datetime import time, timedelta
 from typing import Any
 
-from django.core.files.uploadedfile import SimpleUploadedFile
-
 from clearinghouse import roles
 from clearinghouse.approvals import services as approvals
 from clearinghouse.approvals.models import Request
 from clearinghouse.demo.stage import CAP, Stage, scene
-from clearinghouse.documents.pdf import require_renderer
 from clearinghouse.stamps import Stamp
+from collateral.demo import made_up_scan
 from collateral.guarantees.calculations import months_after
 from collateral.guarantees.models import Guarantee
 from collateral.guarantees.services import issuers
@@ -120,19 +118,14 @@ def leave_a_renewal_to_approve(stage: Stage) -> None:
             "expiry_date": str(months_after(guarantee.expiry_date, 12)),
             "reason": "The letter came today.",
         }
-        ask(stage, MAKER, "renew-guarantee", guarantee, _scan("Renewal of FB-0990"), **renewal)
+        ask(stage, MAKER, "renew-guarantee", guarantee, {"scan": made_up_scan("Renewal of FB-0990")}, **renewal)
 
 
 def _ask_to_lodge(stage: Stage, **terms: Any) -> None:
     declared = dict.fromkeys(["irrevocable", "unconditional", "in_favour"], True)
     dates = {"issue_date": str(stage.day), "expiry_date": str(months_after(stage.day, 12))}
-    scan, reason = _scan(f"Guarantee {terms['reference']}"), "The original is with your treasury."
-    ask(stage, LOGIN, "lodge-guarantee", _member(stage), scan, **terms, **declared, **dates, reason=reason)
-
-
-def _scan(title: str) -> dict[str, SimpleUploadedFile]:
-    page = require_renderer().HTML(string=f"<h1>{title}</h1><p>A made-up scan, for the demo.</p>").write_pdf()
-    return {"scan": SimpleUploadedFile(f"{title}.pdf", page)}
+    scan, reason = made_up_scan(f"Guarantee {terms['reference']}"), "The original is with your treasury."
+    ask(stage, LOGIN, "lodge-guarantee", _member(stage), {"scan": scan}, **terms, **declared, **dates, reason=reason)
 
 
 def _member(stage: Stage) -> Member:

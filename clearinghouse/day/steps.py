@@ -33,6 +33,7 @@ STEPS: dict[str, list[Step]] = {
     ],
     DayRun.Kind.END_OF_DAY: [
         Step("cut_off", "Cut off the day's bookings", "clearinghouse.day.steps.cut_off", exclusive=True),
+        Step("limits", "Expire orders and renew limits", "margin.limits.steps.start_afresh", exclusive=True),
         Step("settle", "Settle what is due", "settlement.positions.services.settle_due"),
         Step("margin", "Calculate margin and check cover", "margin.steps.end_of_day"),
         Step("prices", "Look for stale prices", "margin.rates.suspects.check_prices"),

@@ -30,6 +30,7 @@ OPEN_TO_ALL = {
 }
 WRITE_WITHOUT_AN_ACT = {
     "trades": "feed",
+    "orders": "feed",
     "prices": "feed",
     "instruments": "feed depository",
     "accounts": "depository",

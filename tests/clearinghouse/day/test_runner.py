@@ -44,7 +44,7 @@ def test_a_day_records_each_step_and_opens_the_next(desk):
         (
             MONDAY,
             "done",
-            ["cut_off", "settle", "margin", "prices", "rates", "backtest", "interest", "statements", "roll"],
+            ["cut_off", "limits", "settle", "margin", "prices", "rates", "backtest", "interest", "statements", "roll"],
         ),
         (TUESDAY, "done", ["guarantees", "collateral", "margin", "allocations"]),
     ]
@@ -82,7 +82,7 @@ def test_a_failed_step_is_undone_says_why_and_can_be_resumed(desk):
     with pytest.raises(Exception, match="full_up"):
         desk.run_day()
     run = DayRun.objects.get()
-    assert [state.status for state in step_states(run)] == [*["done"] * 7, "failed", "not started"]
+    assert [state.status for state in step_states(run)] == [*["done"] * 8, "failed", "not started"]
     assert (run.status, Document.objects.count()) == ("failed", 0)
     assert "full_up" in step_states(run)[-2].record.outcome
     with connection.cursor() as cursor:

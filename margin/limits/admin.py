@@ -1,0 +1,155 @@
+from collections.abc import Sequence
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.utils import timezone
+
+from clearinghouse.access import HOUSE, Viewer
+from clearinghouse.markets.models import Instrument, Market
+from clearinghouse.pages.blocks import Block, Columns, Facts, Page, Table
+from clearinghouse.pages.values import Link, Percent, Status
+from clearinghouse.staff.choice import NO_MARKET, chosen_market, market_tabs
+from clearinghouse.staff.links import link_to, list_url
+from clearinghouse.staff.pages import staff_page
+from clearinghouse.staff.panels import panel
+from clearinghouse.staff.records import RecordAdmin
+from margin.adjustments.admin import WHOSE, DecisionAdmin
+from margin.limits import monitor, queries, tables
+from margin.limits.acts.reference import RESTRICT_ACCOUNT
+from margin.limits.groups import rules_of
+from margin.limits.models import AccountRestriction, KillSwitch, Listing, MinimumCap, Order, RollOver, TradingLimit
+from members.models import Member
+
+
+@staff_page("monitor/", menu=("Risk", "Live monitor", "monitor_heart"))
+def live_monitor(request: HttpRequest) -> Page:
+    if (market := chosen_market(request)) is None:
+        return NO_MARKET
+    every_order = Link("All orders", list_url(Order, market__id__exact=market.pk))
+    blocks = monitor.blocks(market, HOUSE, timezone.now(), every_order, link_to)
+    return Page(f"Live monitor: {market.name}", blocks, tabs=market_tabs(request, market))
+
+
+@admin.register(Order)
+class OrderAdmin(RecordAdmin):
+    menu = ("Clearing", "Orders", "list_alt")
+    columns = [
+        *("order_id", "market", "member_code", "side", "quantity", "symbol", "price", "filled", "value"),
+        ("Status", tables.order_status),
+        ("Why", tables.why),
+    ]
+    details = [
+        *("message", "business_date", "clearer", "trading_account", "account", "board", "short", "negotiated"),
+        *("prevalidated", "direct", "settlement_date", "good_until", "received_at", "received_from", "closed_at"),
+    ]
+    hint = "The exchange asks about each order through the API before it accepts it."
+    list_filter = ["market", "status", "reason", "side"]
+    search_fields = ["order_id__exact", "member_code__exact", "symbol__exact"]
+
+    def blocks(self, request: HttpRequest, record: Order) -> Sequence[Block]:
+        columns: Columns = {
+            "Revision": lambda row: row.revision,
+            "Quantity": lambda row: row.quantity,
+            "Price": lambda row: row.price,
+            "Answer": lambda row: Status("rejected" if row.reason else "accepted"),
+            "Why": lambda row: row.message,
+            "Received": lambda row: record.market.local(row.received_at),
+        }
+        return [Table("Amendments", columns, list(record.amendments.order_by("pk")), "It has not been amended.")]
+
+
+@admin.register(TradingLimit)
+class TradingLimitAdmin(RecordAdmin):
+    menu = ("Risk", "Trading limits", "speed")
+    market_path = "member__market"
+    columns = [
+        *("member", "member__market", "clearer", "gross", "net_buy", "net_sell", "set_at"),
+        ("Status", lambda row: Status("replaced" if row.replaced_date else "current")),
+    ]
+    details = ["set_by", "replaced_date"]
+    hint = "The house sets limits on a clearing member's page. The member shares them out in its portal."
+    list_filter = ["member__market", "member"]
+    search_fields = ["member__code"]
+
+
+@admin.register(KillSwitch)
+class KillSwitchAdmin(RecordAdmin):
+    menu = ("Risk", "Kill switches", "emergency_home")
+    market_path = "member__market"
+    columns = [
+        *("member", "member__market", "by_house", "cancelled", "note", "set_at"),
+        ("Status", lambda switch: Status("lifted") if switch.lifted_at else Status("set", "bad")),
+    ]
+    details = ["set_by", "lifted_at", "lifted_by"]
+    hint = "A kill switch is set and lifted on the member's page, or by its clearer in the portal."
+    list_filter = ["member__market", "member"]
+    search_fields = ["member__code", "note"]
+
+
+@admin.register(RollOver, MinimumCap)
+class CapDecisionAdmin(DecisionAdmin):
+    columns = [*WHOSE, "amount", "from_date", "until_date"]
+    hint = "A decision about a settlement cap is made on the clearing member's page."
+
+
+@admin.register(Listing)
+class ListingAdmin(RecordAdmin):
+    menu = ("Reference data", "Listings", "view_list")
+    market_path = "instrument__market"
+    columns = [
+        *("instrument", "instrument__market", "board", "suspended", "short_selling", "foreign_restricted"),
+        *("price_band", "reference_price", "risk_weight"),
+    ]
+    hint = "A listing comes in a file, or is set on the instrument's page. Where it is silent, the rulebook applies."
+    list_filter = ["instrument__market", "suspended", "foreign_restricted"]
+    search_fields = ["instrument__symbol"]
+
+
+@admin.register(AccountRestriction)
+class AccountRestrictionAdmin(RecordAdmin):
+    menu = ("Members", "Restricted accounts", "block")
+    columns = ["account", "market", "restricted", "note"]
+    list_filter = ["market", "restricted"]
+    market_acts = [RESTRICT_ACCOUNT]
+    search_fields = ["account", "note"]
+
+
+@panel(Market, rank=15)
+def stopped_or_near(market: Market) -> Sequence[Block]:
+    """Only what needs attention. The monitor has the rest."""
+    caps = [now for now in queries.cap_uses(market, HOUSE) if now.state != "within"]
+    switches = list(queries.switches_on(market).select_related("member").order_by("pk"))
+    return [*tables.switches(market, switches, link_to), *([tables.caps(market, caps, link_to)] if caps else [])]
+
+
+@panel(Member, rank=27)
+def member_limits(member: Member) -> Sequence[Block]:
+    market, own = member.market, Viewer(member_id=member.pk)
+    switches = list(own.restrict(queries.switches_on(market)).select_related("member").order_by("pk"))
+    caps = queries.cap_uses(market, own)
+    inactive = list(member.tradingaccounts.filter(status__active=False).order_by("code"))
+    return [
+        *tables.switches(market, switches),
+        *([tables.caps(market, caps)] if caps else []),
+        *tables.cap_decisions(member, link_to),
+        *([tables.limits(market, queries.limit_uses(market, own), link_to)] if queries.has_limits(market) else []),
+        *([Table("Inactive trading accounts", {"Account": str}, inactive)] if inactive else []),
+    ]
+
+
+@panel(Instrument, rank=30)
+def listing(instrument: Instrument) -> Sequence[Block]:
+    """What orders are checked by, whether it comes from the listing or from the rulebook."""
+    rules = rules_of(instrument.market)
+    own = Listing.objects.filter(instrument=instrument).first() or Listing(suspended=False, foreign_restricted=False)
+    bands = {str(kind): share for kind, share in rules.limits.price_bands.items()}
+    band = bands.get(instrument.type) if own.price_band is None else own.price_band
+    facts = {
+        "Board": own.board or rules.main_boards.get(instrument.type),
+        "Trading": Status("suspended" if own.suspended else "active"),
+        "Short selling": rules.limits.short_selling if own.short_selling is None else own.short_selling,
+        "Closed to foreign buyers": own.foreign_restricted,
+        "Price band": Percent(band) if band else "None",
+        "Risk weight": "Its margin rate" if own.risk_weight is None else Percent(own.risk_weight),
+    }
+    return [Facts(facts, "Listing")]

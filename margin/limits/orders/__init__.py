@@ -1,0 +1,1 @@
+"""The exchange's questions about orders, and our answers."""

@@ -20,6 +20,7 @@ lint: install
 
 bench: install
 	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks.orders
 
 wheel: $(filter .tools/%,$(UV))
 	$(UV) build --wheel

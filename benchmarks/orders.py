@@ -73,6 +73,8 @@ def serving(preset: str, trades: int, count: int) -> Iterator[Post]:
         headers = {"Authorization": f"Bearer {prepare(home, preset, trades)}", "Content-Type": "application/json"}
         bodies = order_book(home, count)
         listener = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
+        # gunicorn sets this too late for a connection that is already waiting, whose answers would each lag 40 ms.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         options = [f"--bind=fd://{listener.fileno()}", "--threads=4", "--keep-alive=600", "--log-level=warning"]
         program = [sys.executable, "-m", "gunicorn", *options, "--no-control-socket", "benchmarks.bare:application()"]
         server = stack.enter_context(subprocess.Popen(program, env=environment(home), pass_fds=[listener.fileno()]))

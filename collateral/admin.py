@@ -44,7 +44,8 @@ def _earned(accrual: Accrual) -> Money:
 def _paper_status(paper: Any) -> Status:
     if not paper.is_held:
         return Status("released")
-    return Status("matured" if paper.expires and paper.expires < paper.market.business_date else "held")
+    matured = paper.expires and paper.expires < paper.market.business_date
+    return Status("matured", "bad") if matured else Status("held", "good")
 
 
 @admin.register(Movement)

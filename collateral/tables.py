@@ -27,6 +27,7 @@ COVERS = {
     Kind.FREE_CASH: "Nothing",
     Kind.SEGREGATED: "This client's margin",
 }
+TONES = {"reserved": "warn", "paid": "good"}
 MOVEMENT_COLUMNS: Columns = {
     "Business date": lambda movement: movement.transaction.business_date,
     "Reference": lambda movement: movement.reference,
@@ -98,7 +99,7 @@ def overview(member: Member, paper_url: Callable[[Paper], str], links: Sequence[
 
 def withdrawal_status(withdrawal: Withdrawal) -> Status:
     late = withdrawal.status == Withdrawal.Status.RESERVED and (due := withdrawal.answer_by) and due < timezone.now()
-    return Status("overdue" if late else withdrawal.status)
+    return Status("overdue") if late else Status(withdrawal.status, TONES.get(withdrawal.status, ""))
 
 
 def reserved(among: Any, market: Market, first: Columns | None = None) -> Sequence[Block]:
@@ -116,7 +117,7 @@ def reserved(among: Any, market: Market, first: Columns | None = None) -> Sequen
             else {}
         ),
     }
-    note = "It counts toward margin until it leaves, but nothing else can take it."
+    note = "It stays in its account until it is paid, but nothing else can take it."
     return [Table("Reserved for withdrawal", columns, rows, note=note)] if rows else []
 
 

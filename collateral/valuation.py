@@ -80,7 +80,7 @@ def _with_new_shares(holding: Holding, owed: int) -> Holding:
     """From its ex-date a security has the new price, so it is valued as the new number of shares."""
     if not owed:
         return holding
-    basis = f"{holding.basis}. A corporate action makes {int(holding.amount):,} shares {int(holding.amount) + owed:,}"
+    basis = f"{holding.basis}. A corporate action is still to be booked: {owed:+,} shares"
     return replace(holding, amount=holding.amount + owed, basis=basis)
 
 

@@ -109,7 +109,7 @@ RETURN = parts.add_withdrawal(
     label="Return the instrument",
     intro="It is handed back whole, if margin does not need it. It is reserved from now until the house answers.",
     on=PAPER,
-    offered=_is_held,
+    offered=lambda paper: _is_held(paper) and not paper.account.withdrawals.reserved().filter(asset=paper.asset),
 )
 COLLECT = parts.add(
     name="collect-instrument",

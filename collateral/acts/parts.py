@@ -99,7 +99,8 @@ class CollateralForm(ActForm):
     cash_only = True
 
     def prepare(self, record: Member) -> None:
-        accounts = [(account.code, account.label) for account in queries.accounts_of([record.clearer or record])]
+        accounts = [(account.code, account.label) for account in queries.accounts_of([record])]
+        accounts = accounts or [("margin", "Margin")]  # a trading member has none, and the service will say why
         for name in self.accounts_in:
             self.offer(name, [choice for choice in accounts if self.cash_only or choice[0] != "free_cash"])
         if "currency" in self.fields:

@@ -193,6 +193,7 @@ class Cover:
             "what is allocated": held.earmarked - held.pots["margin"].value,
             "the default fund account": held.blocked,
             "margin" if self.own_margin else "the guarantee contribution": self._zero - self._own_spare,
+            **{f"the {c.account} account": max(c.deficit, c.cash_deficit) for c in self.clients},
             "segregated clients' margin": self._clients_shortfall,
             "the minimum of cash": self.cash_shortfall,
             "the security deposit": Money(self.rules.security_deposit, self.margin.currency)

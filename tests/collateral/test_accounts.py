@@ -88,3 +88,10 @@ def test_free_cash_can_meet_a_call_at_any_time_and_nothing_goes_back_under_one(d
     desk.trade(live=True, catch_up=False)
     transfer(desk, "free_cash", "margin", 200)
     assert MarginCall.objects.get().status == "met"
+
+
+def test_a_trading_member_is_told_who_holds_the_collateral_and_nothing_of_its_accounts(desk):
+    with_client(desk, "G")
+    page = words_of(desk.act("T", "withdraw-cash", desk.member("T"), amount="1", reference="OUT"))
+    assert "Its clearer holds the collateral" in page
+    assert "SEG-C1" not in page

@@ -100,6 +100,11 @@ def test_a_clients_surplus_covers_nobody_else():
     assert (short.collateral, short.shortfall, short.to_pay) == (sar(10), sar(150), sar(150))
 
 
+def test_a_client_keeps_its_own_margin_even_if_the_house_could_cover_it():
+    held = cover(CollateralRules(), 50, client_margins={"c": 50}, c=[cash(80)], intraday_funding=[cash(999)])
+    assert held.available("c") == 30
+
+
 def test_intraday_funding_is_not_used_twice():
     rules = CollateralRules(house_covers_clients=False)
     assert cover(rules, 150, client_margins={"c": 50}, intraday_funding=[cash(120)]).shortfall == sar(30)

@@ -54,7 +54,7 @@ def _drop_stored_rows(batch: Batch, kind: Kind) -> None:
     if stored.is_empty() and not kind.correctable:  # the usual case for trades, and worth a million-row join
         batch.rows = batch.rows.with_columns(is_new=True)
         return
-    rows = batch.rows.join(stored, on=kind.key, how="left", maintain_order="left")
+    rows = batch.rows.join(stored, on=kind.key, how="left", maintain_order="left", nulls_equal=True)
     rows = rows.with_columns(pl.col("is_new").fill_null(True))
     if kind.correctable:
         rows = rows.with_columns(

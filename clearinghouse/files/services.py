@@ -136,7 +136,10 @@ def _count(batch: Batch, kind: Kind) -> list[dict[str, Any]]:
     if load.options is not None:
         _hold_to_preview(batch, kind, corrections)
     if corrections:
-        batch.warn("Stored rows were changed", [" ".join(str(row[name]) for name in kind.key) for row in corrections])
+        batch.warn(
+            "Stored rows were changed",
+            [" ".join(str(row[name]) for name in kind.key if row[name]) for row in corrections],
+        )
     return corrections
 
 

@@ -26,6 +26,8 @@ class Lock(IntEnum):
     """One numbering of a market's events at a time."""
     WEBHOOK = 9
     """One delivery to a webhook at a time."""
+    SETTLEMENT = 10
+    """One change at a time to a market's stored instructions and fails."""
     LIMITS = 20
     """One change at a time to the orders, limits and running totals of a clearing member and its trading members."""
 

@@ -47,6 +47,8 @@ INSTALLED_APPS = [
     "members.users",
     "collateral",
     "collateral.guarantees",
+    "settlement.fails",
+    "settlement.instructions",
     "settlement.positions",
     "settlement.trades",
     "margin",

@@ -21,8 +21,8 @@ def _trades(statement: Document) -> pl.DataFrame:
 
 
 def _deliveries(statement: Document) -> pl.DataFrame:
-    market = statement.market
-    return positions.deliveries(market, positions.open_positions(market, statement.business_date, _reader(statement)))
+    market, day = statement.market, statement.business_date
+    return positions.deliveries(market, positions.open_positions(market, day, _reader(statement)), day)
 
 
 def _reader(statement: Document) -> Viewer:

@@ -34,7 +34,9 @@ STEPS: dict[str, list[Step]] = {
     DayRun.Kind.END_OF_DAY: [
         Step("cut_off", "Cut off the day's bookings", "clearinghouse.day.steps.cut_off", exclusive=True),
         Step("limits", "Expire orders and renew limits", "margin.limits.steps.start_afresh", exclusive=True),
-        Step("settle", "Settle what is due", "settlement.positions.services.settle_due"),
+        Step("settle", "Instruct the day's trades, and settle what is due", "settlement.steps.settle"),
+        Step("fails", "Charge for fails, substitute cash and order buy-ins", "settlement.steps.manage_fails"),
+        Step("reconcile", "Reconcile with the depository", "settlement.steps.reconcile"),
         Step("margin", "Calculate margin and check cover", "margin.steps.end_of_day"),
         Step("prices", "Look for stale prices", "margin.rates.suspects.check_prices"),
         Step("rates", "Publish the next day's margin rates", "margin.rates.publishing.publish_next_day"),

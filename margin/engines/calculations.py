@@ -12,7 +12,7 @@ from clearinghouse.markets.rulebook.margin import MarginRules
 from margin.engines import arrays, client, scenario, tiered, tiers
 from margin.engines.inputs import ACCOUNT, Inputs
 
-PARTS = ["initial_margin", "variation_margin", "add_on"]
+PARTS = ["initial_margin", "variation_margin", "fails_margin", "add_on"]
 """They add up to `total_margin`, for an account and for a member."""
 TOTAL = pl.sum_horizontal(PARTS).alias("total_margin")
 

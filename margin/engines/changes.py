@@ -47,8 +47,12 @@ def _steps(before: Inputs, after: Inputs) -> Iterator[tuple[str, Inputs | None]]
     """The inputs after each cause, or None if it changed nothing."""
     then, now = (inputs.trades.select("id").collect()["id"] for inputs in (before, after))
     staying = int(then.is_in(now.implode()).sum())
-    state = replace(before, trades=before.trades.filter(pl.col("id").is_in(now.implode())))
-    yield "settled_trades", state if staying < then.len() else None
+    # What had no price before starts from its first one.
+    priced = before.instruments.drop_nulls("unit_value")
+    old = pl.concat([priced, after.instruments.join(priced, on="instrument_id", how="anti")]).sort("instrument_id")
+    left = before.trades.filter(pl.col("id").is_in(now.implode()))
+    state = replace(before, trades=left, overdue=after.overdue, instruments=old)
+    yield "settled_trades", state if staying < then.len() or not before.overdue.equals(after.overdue) else None
 
     state = replace(state, day=after.day, next_day=after.next_day)
     yield "new_day", None if (before.day, before.next_day) == (after.day, after.next_day) else state
@@ -57,10 +61,7 @@ def _steps(before: Inputs, after: Inputs) -> Iterator[tuple[str, Inputs | None]]
     state = replace(state, **terms)
     yield "adjustments", None if all(getattr(before, name).equals(terms[name]) for name in terms) else state
 
-    # What had no price before starts from its first one.
-    priced = before.instruments.drop_nulls("unit_value")
-    old = pl.concat([priced, after.instruments.join(priced, on="instrument_id", how="anti")]).sort("instrument_id")
-    state = replace(state, trades=after.trades, instruments=old)
+    state = replace(state, trades=after.trades)
     yield "new_trades", state if staying < now.len() else None
 
     for cause, kept in (("prices", ["rate", "commodity"]), ("rates", ["commodity"]), ("rules", [])):

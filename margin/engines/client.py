@@ -15,20 +15,21 @@ RESULT = (pl.col("scaled_result") / COMMON_YEAR).alias("result")
 def accounts(inputs: Inputs, where: pl.Expr | None) -> pl.LazyFrame:
     """One row per account, with no offset between them.
 
-    Initial margin is the sum over its lines. Variation margin is its net loss, rounded up; a profit gives zero.
+    Initial and fails margin are sums over its lines. Variation margin is its net loss, rounded up; a profit gives zero.
     Results of −700.004 and +200 give 500.01.
     """
     inputs.require_prices(where)
     return (
         _lines(inputs, where)
         .group_by(ACCOUNT)
-        .agg(pl.sum("initial_margin", "scaled_result"), lines=pl.len().cast(pl.Int64))
+        .agg(pl.sum("initial_margin", "fails_margin", "scaled_result"), lines=pl.len().cast(pl.Int64))
         .select(
             *ACCOUNT,
             "lines",
             RESULT,
             "initial_margin",
             variation_margin=exact.round_up((-pl.col("scaled_result")).clip(0), inputs.places, COMMON_YEAR),
+            fails_margin="fails_margin",
             add_on=pl.lit(0, exact.decimal(inputs.places)),
         )
     )
@@ -40,6 +41,7 @@ def lines(inputs: Inputs, where: pl.Expr | None) -> pl.LazyFrame:
     rule = pl.concat_str(
         pl.when(pl.col("gross_quantity") > 0).then(pl.lit("DVP: buys + sells")),
         pl.when(bought > sold).then(pl.lit("net purchase")).when(sold > 0).then(pl.lit("sales not pre-validated")),
+        pl.when(pl.col("failed_quantity") > 0).then(pl.lit("failed")),
         separator="; ",
         ignore_nulls=True,
     )
@@ -56,12 +58,14 @@ def lines(inputs: Inputs, where: pl.Expr | None) -> pl.LazyFrame:
             "sold_amount",
             "gross_quantity",
             "net_quantity",
+            "failed_quantity",
             pl.col("riskless").alias("riskless_quantity"),
             rule.alias("rule"),
             *PRICE_COLUMNS,
             "rate",
             "rate_source",
             "initial_margin",
+            "fails_margin",
             RESULT,
         )
     )
@@ -79,6 +83,7 @@ def _lines(inputs: Inputs, where: pl.Expr | None) -> pl.LazyFrame:
     - Gross quantity = buys + sells of a DVP account that the custodian has not rejected.
     - Net quantity, over all other sides = B − S if B > S, else N: B bought, S sold, N sold without pre-validation.
     - Initial margin = (gross + net quantity) × P × rate, rounded up.
+    - Fails margin = failed quantity × P × rate, rounded up. That quantity is in no other part but the result.
     - Result = (bought − sold) × P − buy amounts + sell amounts, a loss being negative. It is not rounded:
       `scaled_result` holds it exactly, multiplied by `COMMON_YEAR`.
     - Outside DVP accounts, E = max(0, S − B − N) is already delivered and carries no risk, so its part of the result is
@@ -90,8 +95,8 @@ def _lines(inputs: Inputs, where: pl.Expr | None) -> pl.LazyFrame:
     col, value = pl.col, pl.col("unit_value")
     excess = (col("net_sold") - col("net_bought") - col("unvalidated")).clip(0)
     quantity = col("gross_quantity") + col("net_quantity")
-    at_risk = exact.product(value, col("rate"), VALUE_PLACES + RATE_PLACES) * quantity
-    proceeds = exact.share(col("sold_amount"), col("riskless"), col("net_sold"), inputs.places).fill_null(0)
+    per_unit = exact.product(value, col("rate"), VALUE_PLACES + RATE_PLACES)
+    proceeds = exact.share(col("net_sold_amount"), col("riskless"), col("net_sold"), inputs.places).fill_null(0)
     cash = col("sold_amount") - col("bought_amount") - proceeds
     return (
         _sides(inputs, where)
@@ -109,7 +114,8 @@ def _lines(inputs: Inputs, where: pl.Expr | None) -> pl.LazyFrame:
             riskless=pl.when("dvp").then(0).otherwise(excess),
         )
         .with_columns(
-            initial_margin=exact.round_up(at_risk, inputs.places, col("divisor")),
+            initial_margin=exact.round_up(per_unit * quantity, inputs.places, col("divisor")),
+            fails_margin=exact.round_up(per_unit * col("failed_quantity"), inputs.places, col("divisor")),
             scaled_result=value * HELD * (COMMON_YEAR // col("divisor")) + cash * COMMON_YEAR,
         )
     )
@@ -117,7 +123,8 @@ def _lines(inputs: Inputs, where: pl.Expr | None) -> pl.LazyFrame:
 
 def _sides(inputs: Inputs, where: pl.Expr | None) -> pl.LazyFrame:
     """Both sides of each trade, in the columns that a line adds up."""
-    buys, net = pl.col("buys"), ~pl.col("dvp") | pl.col("rejected")
+    buys, failed, netted = pl.col("buys"), pl.col("failed"), ~pl.col("dvp") | pl.col("rejected")
+    net = netted & ~failed
     return inputs.sides(where).select(
         *LINE,
         "dvp",
@@ -125,9 +132,11 @@ def _sides(inputs: Inputs, where: pl.Expr | None) -> pl.LazyFrame:
         sold=_only(~buys, "quantity"),
         bought_amount=_only(buys, "amount"),
         sold_amount=_only(~buys, "amount"),
-        gross_quantity=_only(~net, "quantity"),
+        failed_quantity=_only(failed, "quantity"),
+        gross_quantity=_only(~netted & ~failed, "quantity"),
         net_bought=_only(net & buys, "quantity"),
         net_sold=_only(net & ~buys, "quantity"),
+        net_sold_amount=_only(net & ~buys, "amount"),
         unvalidated=_only(net & ~buys & ~pl.col("prevalidated"), "quantity"),
     )
 

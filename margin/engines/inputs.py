@@ -1,7 +1,7 @@
 """All that a margin calculation reads. Each `with_` method returns a changed copy."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Self
 
@@ -31,6 +31,15 @@ MEMBERS: Schema = {
     "exempt": pl.Boolean,
 }
 AMENDMENTS: Schema = {"id": pl.Int64, "side": pl.String, "rejected": pl.Boolean, "exempt": pl.Boolean}
+OVERDUE: Schema = {
+    **dict.fromkeys(["clearer_id", "member_id", "position_account_id", "instrument_id"], pl.Int64),
+    **dict.fromkeys(["trade_date", "settlement_date"], pl.Date),
+    "account_id": pl.Int64,
+    "quantity": pl.Int64,
+    "cash": AMOUNT,
+    "failed": pl.Boolean,
+    "age": pl.Int64,
+}
 
 
 def trade_schema(places: int) -> Schema:
@@ -66,6 +75,9 @@ class Inputs:
     """`ACCOUNTS`: the investor accounts that are DVP or foreign. Any other is ordinary."""
     members: pl.DataFrame
     """`MEMBERS`, for every member."""
+    overdue: pl.DataFrame = field(default_factory=lambda: pl.DataFrame(schema=OVERDUE))
+    """`OVERDUE`: what is left of positions past their date, whose trades are no longer in `trades`. Each is there as a
+    whole, with no `account_id`, and again by investor account. `failed` marks what its own member holds up."""
 
     def with_trades(self, extra: pl.DataFrame) -> Self:
         """Add trades in `trade_schema`. Their `id` and flags may be left out. Prices stay as they are."""
@@ -99,8 +111,32 @@ class Inputs:
         return replace(self, rules=rules)
 
     def sides(self, where: pl.Expr | None = None) -> pl.LazyFrame:
-        """Both sides of each trade as they now stand, under the columns of `ACCOUNT`, by which `where` picks."""
-        return pl.concat([self._side(name, where) for name in SIDES])
+        """Both sides of each trade as they now stand, under the columns of `ACCOUNT`, by which `where` picks.
+
+        What is overdue counts as a side too.
+        """
+        traded = [self._side(name, where) for name in SIDES]
+        if self.overdue.is_empty():
+            return pl.concat(traded)
+        buys, cash = pl.col("quantity") > 0, pl.col("cash").cast(exact.decimal(self.places))
+        overdue = self.overdue_in_accounts(where).with_columns(
+            pl.col("quantity").abs(),
+            id=pl.lit(None, pl.Int64),
+            amount=pl.when(buys).then(-cash).otherwise(cash),
+            buys=buys,
+            dvp=pl.col("account_id").is_in(self.accounts.filter("dvp")["id"].implode()),
+            **dict.fromkeys(["direct", "prevalidated", "foreign", "rejected", "exempt"], False),
+        )
+        return pl.concat([*traded, overdue.select(traded[0].collect_schema().names())])
+
+    def overdue_in_accounts(self, where: pl.Expr | None = None) -> pl.LazyFrame:
+        """The overdue rows of the kind of account that the model margins. The tiered model has none."""
+        rows = self.overdue.lazy()
+        if self.rules.model == "scenario":
+            rows = rows.filter(pl.col("account_id").is_null()).with_columns(account_id="position_account_id")
+        else:
+            rows = rows.filter(pl.col("account_id").is_not_null(), self.rules.model == "client")
+        return rows if where is None else rows.filter(where)
 
     def signed(self, where: pl.Expr | None = None) -> pl.LazyFrame:
         """The sides, with `quantity` and `cash` positive when the account receives them."""
@@ -150,4 +186,5 @@ class Inputs:
             foreign=flagged("foreign"),
             rejected=(pl.col(f"{name}_rejected") | amended("rejected", to=True)) & ~amended("rejected", to=False),
             exempt=exempt_member | amended("exempt", to=True),
+            failed=False,
         )

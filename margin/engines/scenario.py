@@ -23,7 +23,7 @@ def accounts(inputs: Inputs, where: pl.Expr | None) -> pl.LazyFrame:
     counted = held.lazy().group_by(ACCOUNT).agg(positions=is_open.sum().cast(pl.Int64))
     minimum = exact.round_up(pl.lit(inputs.rules.scan.minimum, tiers.BOUND), inputs.places)
     return (
-        _sets(inputs, held)
+        _sets(inputs, held, where)
         .filter("highest")
         .join(counted, on=ACCOUNT)
         .with_columns(top_up=pl.when(pl.col("positions") > 0).then((minimum - pl.col("total")).clip(0)).otherwise(0))
@@ -32,23 +32,26 @@ def accounts(inputs: Inputs, where: pl.Expr | None) -> pl.LazyFrame:
             "positions",
             pl.when(pl.col("top_up") > 0).then(pl.lit(MINIMUM)).otherwise(SET_NAME).alias("binds"),
             "concentration",
+            "rolled_over",
             "top_up",
             "initial_margin",
             "variation_margin",
-            add_on=pl.col("concentration") + pl.col("top_up"),
+            fails_margin=pl.lit(0, exact.decimal(inputs.places)),
+            add_on=pl.sum_horizontal("concentration", "rolled_over", "top_up"),
         )
     )
 
 
 def sets(inputs: Inputs, where: pl.Expr | None) -> pl.LazyFrame:
     """Each settlement set that holds a position, and whether it is the `highest`."""
-    return _sets(inputs, scanning.positions(inputs, where)).select(
+    return _sets(inputs, scanning.positions(inputs, where), where).select(
         *ACCOUNT,
         SET_NAME,
         readable(inputs, pl.col("gross", "credit", "net")),
         "initial_margin",
         "variation_margin",
         "concentration",
+        "rolled_over",
         "total",
         "highest",
     )
@@ -73,14 +76,14 @@ def readable(inputs: Inputs, scaled: pl.Expr) -> pl.Expr:
     return exact.round_half_up(scaled / scanning.year(inputs), inputs.places)
 
 
-def _sets(inputs: Inputs, held: pl.DataFrame) -> pl.LazyFrame:
+def _sets(inputs: Inputs, held: pl.DataFrame, where: pl.Expr | None) -> pl.LazyFrame:
     """For each set of each account:
 
     - Gross = the sum of each position's own scanning risk.
     - Net = the sum of each combined commodity's scanning risk, less the spreads' credits.
     - Initial margin = net × offset limit + gross × (1 − offset limit), rounded up.
     - Variation margin = −Σ(Q × P + A), rounded up. It is negative for a profit.
-    - The concentration add-on, rounded up, is in the first set only.
+    - The concentration and rolled-over add-ons are in the first set only. Their sum is rounded up.
 
     A long range of 1,000 and a short one of 800, in a spread at a gain allowance of 0.5, give net 600 and gross 1,800.
     With an offset limit of 0.8, initial margin is 840.
@@ -103,16 +106,35 @@ def _sets(inputs: Inputs, held: pl.DataFrame) -> pl.LazyFrame:
         .agg(pl.sum("gross", "apart", "loss"))
         .join(credits, on=PORTFOLIO, how="left")
         .join(add_ons, on=PORTFOLIO, how="left")
-        .with_columns(col("credit", "charge").fill_null(0), gross=scanning.risk(inputs, col("gross")))
+        .join(_rolled_over(inputs, where), on=PORTFOLIO, how="left")
+        .with_columns(col("credit", "charge", "rolled").fill_null(0), gross=scanning.risk(inputs, col("gross")))
         .with_columns(net=scanning.risk(inputs, col("apart")) - col("credit"))
         .with_columns(
             initial_margin=rounded(col("gross") - (col("gross") - col("net")) * pl.lit(limit)),
             variation_margin=rounded(col("loss")),
             concentration=rounded(col("charge")),
+            rolled_over=rounded(col("charge") + col("rolled")) - rounded(col("charge")),
         )
-        .with_columns(total=col("initial_margin") + col("variation_margin") + col("concentration"))
+        .with_columns(total=pl.sum_horizontal("initial_margin", "variation_margin", "concentration", "rolled_over"))
         .sort("total", "set", descending=[True, False])
         .with_columns(highest=pl.struct(ACCOUNT).is_first_distinct())
+    )
+
+
+def _rolled_over(inputs: Inputs, where: pl.Expr | None) -> pl.LazyFrame:
+    """A share of the cash of each position that its member has failed to deliver, scaled.
+
+    The first share applies on the settlement date and the day after, and then one a day. The last goes on.
+    """
+    shares = pl.Series(inputs.rules.scan.rolled_over or [0], dtype=exact.decimal(RATE_PLACES))
+    place = (pl.col("age") - 1).clip(0, shares.len() - 1)
+    charge = exact.product(pl.col("cash").abs(), pl.lit(shares).gather(place), scanning.PLACES) * scanning.year(inputs)
+    return (
+        inputs.overdue_in_accounts(where)
+        .filter("failed", pl.col("quantity") < 0)
+        .with_columns(rolled=charge)
+        .group_by(ACCOUNT)
+        .agg(pl.sum("rolled"), set=pl.lit(0, pl.Int8))
     )
 
 

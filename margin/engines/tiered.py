@@ -26,6 +26,7 @@ def accounts(inputs: Inputs, where: pl.Expr | None) -> pl.LazyFrame:
         exact.round_half_up(pl.col("free_limit"), inputs.places),
         initial_margin=exact.round_up(pl.col("charge").fill_null(0), inputs.places),
         variation_margin=nothing,
+        fails_margin=nothing,
         add_on=nothing,
     )
 

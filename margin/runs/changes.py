@@ -22,6 +22,7 @@ RUNS_OFFERED = 300
 PART_LABELS = {
     "initial_margin": "Initial margin",
     "variation_margin": "Variation margin",
+    "fails_margin": "Fails margin",
     "add_on": "Add-ons",
     "total_margin": "Total margin",
 }

@@ -14,6 +14,7 @@ from margin.engines.inputs import ACCOUNTS, FLAGS, Inputs, trade_schema
 from margin.rates.queries import rates_in_force
 from margin.runs.models import MarginRun, TradeSnapshot
 from members.models import InvestorAccount
+from settlement.fails.queries import overdue_lines
 from settlement.positions.models import Position
 from settlement.positions.queries import open_trades
 from settlement.trades.models import SIDES, Trade
@@ -116,6 +117,7 @@ def _around(
         instruments=priced,
         accounts=accounts,
         members=adjustments.member_terms(market),
+        overdue=overdue_lines(market),
     )
 
 
@@ -128,7 +130,7 @@ def _positions_as_trades(market: Market, days: Iterable[date], account_ids: list
     """A purchase and a sale for each position, with no other side. Their number does not grow with the day's trades."""
     schema = trade_schema(market.places)
     chosen = Position.objects.open().filter(
-        market=market, booked_date__in=days, position_account__in=account_ids, cleared=True
+        market=market, booked_date__in=days, position_account__in=account_ids, cleared=True, overdue_date=None
     )
     terms = {name: schema[name] for name in ("instrument_id", "trade_date", "settlement_date")}
     parties = {"_id": "member_id", "_clearer_id": "clearer_id", "_position_account_id": "position_account_id"}

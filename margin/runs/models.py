@@ -35,7 +35,7 @@ class MarginRun(models.Model):
         NEW_DATA = "new_data", "New data"
         PRICE_MOVE = "price_move", "Price move"
 
-    INPUTS = ("instruments", "accounts", "members", "amendments")
+    INPUTS = ("instruments", "accounts", "members", "amendments", "overdue")
     """The engine's inputs that are kept as one file each."""
 
     market = models.ForeignKey("markets.Market", models.PROTECT, related_name="margin_runs")
@@ -51,6 +51,7 @@ class MarginRun(models.Model):
     accounts_sha256 = models.CharField("DVP and foreign accounts", max_length=64)
     members_sha256 = models.CharField("members' terms", max_length=64)
     amendments_sha256 = models.CharField("rejections and exemptions", max_length=64)
+    overdue_sha256 = models.CharField("overdue positions", max_length=64)
     results_sha256 = models.CharField("results per account", max_length=64)
 
     public_in = "market"
@@ -118,7 +119,7 @@ class MemberMargin(models.Model):
         usual = {"Initial margin": self.initial_margin, "Variation margin": self.variation_margin}
         add_ons = {
             "Fails margin": self.fails_margin,
-            "Concentration and minimum": self.accounts_add_on,
+            "Add-ons of accounts": self.accounts_add_on,
             "Risk-limit add-on": self.risk_limit_add_on,
             "Additional margin": self.additional_margin,
         }
@@ -136,6 +137,7 @@ class ProvisionalChange(models.Model):
     account_id = models.BigIntegerField(help_text="Of the kind of account that the run's model margins.")
     initial_margin = fields.amount()
     variation_margin = fields.amount()
+    fails_margin = fields.amount()
     add_on = fields.amount()
 
     class Meta:

@@ -104,8 +104,14 @@ def _provisional(run: MarginRun, figures: Mapping[int, MemberMargin]) -> dict[in
         .annotate(*(Sum(part) for part in PARTS))
     )
     sums = [
-        (pk, row.initial_margin + initial, row.variation_margin + variation, row.accounts_add_on + add_on)
-        for pk, initial, variation, add_on in changes
+        (
+            pk,
+            row.initial_margin + initial,
+            row.variation_margin + variation,
+            row.fails_margin + fails,
+            row.accounts_add_on + add_on,
+        )
+        for pk, initial, variation, fails, add_on in changes
         for row in [figures[pk]]
     ]
     if not sums:

@@ -32,6 +32,7 @@ class AccountNames(serializers.Serializer[Any]):
 class Parts(serializers.Serializer[Any]):
     initial_margin = Amount()
     variation_margin = Amount()
+    fails_margin = Amount()
     add_on = Amount()
     total_margin = Amount()
 
@@ -51,6 +52,7 @@ class AccountMarginSerializer(AccountNames, Parts):
     positions = serializers.IntegerField(required=False, help_text="Scenario model.")
     binds = serializers.CharField(required=False, help_text="Scenario model: the highest set, or `minimum`.")
     concentration = Amount(required=False, help_text="Scenario model: a part of the add-on.")
+    rolled_over = Amount(required=False, help_text="Scenario model: a part of the add-on.")
     top_up = Amount(required=False, help_text="Scenario model: the part of the add-on that reaches the minimum.")
 
 
@@ -67,9 +69,11 @@ class MarginLineSerializer(Priced):
     sold_amount = Amount()
     gross_quantity = serializers.IntegerField()
     net_quantity = serializers.IntegerField()
+    failed_quantity = serializers.IntegerField()
     riskless_quantity = serializers.IntegerField(help_text="Sold net and pre-validated, so left out of the result.")
     rule = serializers.CharField()
     initial_margin = Amount()
+    fails_margin = Amount()
     result = Exact(help_text="Profit, or loss when negative, at the margin price. It is not rounded.")
 
 
@@ -123,6 +127,7 @@ class SettlementSetSerializer(InASet):
     initial_margin = Amount()
     variation_margin = Amount()
     concentration = Amount()
+    rolled_over = Amount()
     total = Amount()
     highest = serializers.BooleanField()
 
@@ -144,7 +149,7 @@ class MarginChangeSerializer(serializers.Serializer[Any]):
     member = serializers.CharField(help_text="A clearing member's own add-ons are in its own rows.")
     part = serializers.ChoiceField(FIGURES)
     before = Amount()
-    settled_trades = Amount()
+    settled_trades = Amount(help_text="What has settled, and what has become or stayed overdue.")
     new_day = Amount(help_text="Positions move between settlement sets, and tiered exposure starts again.")
     adjustments = Amount(help_text="Accounts' and members' terms, rejections, exemptions and additional margin.")
     new_trades = Amount(help_text="At the earlier prices and rates.")

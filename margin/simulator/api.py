@@ -53,6 +53,8 @@ class AccountChangeSerializer(serializers.Serializer[Any]):
     initial_margin_after = Amount()
     variation_margin_before = Amount()
     variation_margin_after = Amount()
+    fails_margin_before = Amount()
+    fails_margin_after = Amount()
     add_on_before = Amount()
     add_on_after = Amount()
     total_margin_before = Amount()

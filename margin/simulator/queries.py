@@ -30,7 +30,7 @@ COMPONENTS = {
     "initial_margin": "Initial margin",
     "variation_margin": "Variation margin",
     "fails_margin": "Fails margin",
-    "accounts_add_on": "Concentration and minimum",
+    "accounts_add_on": "Add-ons of accounts",
     "risk_limit_add_on": "Risk-limit add-on",
     "additional_margin": "Additional margin",
     "total_margin": "Total margin",

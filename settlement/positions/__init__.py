@@ -1,1 +1,1 @@
-"""Member-level positions, net obligations and settlement by exception."""
+"""Member-level positions and net obligations."""

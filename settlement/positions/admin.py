@@ -37,7 +37,7 @@ class PositionAdmin(RecordAdmin):
         "settlement_date",
         ("Net quantity", _net_quantity),
         ("Net cash", _net_cash),
-        ("Status", lambda position: Status("settled" if position.settled_date else "open")),
+        ("Status", lambda position: Status(position.status)),
     ]
     details = [
         "clearer",
@@ -48,6 +48,7 @@ class PositionAdmin(RecordAdmin):
         "sold_amount",
         "sides",
         "booked_date",
+        "overdue_date",
         "settled_date",
     ]
     list_filter = [

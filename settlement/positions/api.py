@@ -31,6 +31,7 @@ class PositionSerializer(serializers.ModelSerializer[Position]):
             "trade_date",
             "booked_date",
             "settlement_date",
+            "overdue_date",
             "settled_date",
             "bought",
             "sold",

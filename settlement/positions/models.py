@@ -31,6 +31,7 @@ class Position(models.Model):
     booked_date = models.DateField()
     settlement_date = models.DateField()
     settled_date = models.DateField(null=True)
+    overdue_date = models.DateField(null=True, help_text="The first day at whose end it was due and not settled.")
     sides = models.BigIntegerField(help_text="How many sides of trades it adds up.")
     bought = models.BigIntegerField()
     sold = models.BigIntegerField()
@@ -61,6 +62,10 @@ class Position(models.Model):
 
     def __str__(self) -> str:
         return f"{self.member} in {self.instrument}, settling {self.settlement_date}"
+
+    @property
+    def status(self) -> str:
+        return "settled" if self.settled_date else "overdue" if self.overdue_date else "open"
 
     @property
     def net_quantity(self) -> int:

@@ -19,5 +19,6 @@ def settlement(visit: Visit) -> Page:
         "settlement_date", maintain_order=True
     )
     links = [Link("Today's trades", url("report", "trades"))]
+    buttons = [Link("Instructions", url("instructions")), Link("Fails and charges", url("fails"))]
     positions = Table("Open positions", columns, paged(visit.request, rows), "No trade is waiting to settle.", links)
-    return Page("Settlement", [tables.obligations(market, visit.viewer), positions])
+    return Page("Settlement", [tables.obligations(market, visit.viewer), positions], buttons)

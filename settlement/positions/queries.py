@@ -2,11 +2,12 @@ from dataclasses import dataclass
 from datetime import date
 
 import polars as pl
-from django.db.models import F, Min, Sum
+from django.db.models import F, Min, Q, Sum
 
 from clearinghouse import exact, frames
 from clearinghouse.access import Viewer
 from clearinghouse.markets.models import Market
+from settlement.instructions.models import Instruction
 from settlement.positions.models import Position, PositionQuerySet
 
 NET_QUANTITY = Sum(F("bought") - F("sold"))
@@ -28,28 +29,31 @@ def open_positions(market: Market, day: date | None, viewer: Viewer) -> Position
 
 
 def open_trades(market: Market) -> OpenTrades:
-    """Those booked after the cut-off belong to the next business date, and are left out."""
+    """Those booked after the cut-off belong to the next business date, and are left out. So is what is overdue."""
     cleared = Position.objects.filter(market=market, cleared=True, booked_date__lte=market.business_date)
     # Two statements: as one, the planner picks a slow join until it has statistics on a new day.
-    first_due = dict(cleared.open().values_list("booked_date").annotate(Min("settlement_date")))
+    first_due = dict(
+        cleared.open().filter(overdue_date=None).values_list("booked_date").annotate(Min("settlement_date"))
+    )
     days = cleared.filter(booked_date__in=first_due).values_list("booked_date").annotate(Sum("sides"))
     counts = {day: sides // 2 for day, sides in sorted(days)}
     return OpenTrades(counts, min(first_due.values(), default=market.business_date))
 
 
-def obligations(market: Market, positions: PositionQuerySet) -> pl.DataFrame:
+def obligations(market: Market, positions: PositionQuerySet, day: date | None = None) -> pl.DataFrame:
     """Net cash per exchange member and settlement date, positive when the member receives."""
-    by_clearer = obligations_by_clearer(market, positions).drop("clearer_id", "member_id")
+    by_clearer = obligations_by_clearer(market, positions, day).drop("clearer_id", "member_id")
     return by_clearer.group_by("member", "settlement_date", maintain_order=True).sum()
 
 
-def obligations_by_clearer(market: Market, positions: PositionQuerySet) -> pl.DataFrame:
+def obligations_by_clearer(market: Market, positions: PositionQuerySet, day: date | None = None) -> pl.DataFrame:
     """The same, kept apart for each clearer that a trading member has had."""
-    amount = exact.decimal(market.places)
-    netted = positions.values("clearer", "member", "settlement_date").annotate(
+    amount, key = exact.decimal(market.places), ["clearer_id", "member_id", "member", "settlement_date"]
+    whole, rest = _split(market, positions, day)
+    netted = whole.values("clearer", "member", "settlement_date").annotate(
         purchases=Sum("bought_amount"), sales=Sum("sold_amount"), cash=NET_CASH
     )
-    return frames.read(
+    rows = frames.read(
         netted,
         clearer_id=pl.Int64,
         member_id=pl.Int64,
@@ -58,17 +62,48 @@ def obligations_by_clearer(market: Market, positions: PositionQuerySet) -> pl.Da
         purchases=amount,
         sales=amount,
         net_cash=("cash", amount),
-    ).sort("member", "settlement_date")
+    )
+    cash = pl.col("net_cash")
+    rest = rest.select(*key, purchases=(-cash).clip(0), sales=cash.clip(0), net_cash=cash)
+    return pl.concat([rows, rest]).group_by(key).sum().sort("member", "settlement_date", "clearer_id")
 
 
-def deliveries(market: Market, positions: PositionQuerySet) -> pl.DataFrame:
+def deliveries(market: Market, positions: PositionQuerySet, day: date | None = None) -> pl.DataFrame:
     """Net quantity and cash per exchange member, settlement date and symbol, positive when the member receives."""
-    netted = positions.values("member", "settlement_date", "instrument").annotate(quantity=NET_QUANTITY, cash=NET_CASH)
-    return frames.read(
+    key = ["member", "settlement_date", "symbol"]
+    whole, rest = _split(market, positions, day)
+    netted = whole.values("member", "settlement_date", "instrument").annotate(quantity=NET_QUANTITY, cash=NET_CASH)
+    rows = frames.read(
         netted,
         member=("member__code", pl.String),
         settlement_date=pl.Date,
         symbol=("instrument__symbol", pl.String),
         net_quantity=("quantity", pl.Int64),
         net_cash=("cash", exact.decimal(market.places)),
-    ).sort("member", "settlement_date", "symbol")
+    )
+    return pl.concat([rows, rest.select(rows.columns)]).group_by(key).sum().sort(key)
+
+
+def _split(market: Market, positions: PositionQuerySet, day: date | None) -> tuple[PositionQuerySet, pl.DataFrame]:
+    """The positions that count whole, and what is left of those that are overdue: now, or at the end of a date."""
+    until = day or date.max
+    overdue = Q(overdue_date__lte=until) & (Q(settled_date=None) | Q(settled_date__gt=until))
+    so_far = Q(history__business_date__lte=until)
+    left = (
+        Instruction.objects.open(day)
+        .filter(market=market, position__in=positions.filter(overdue))
+        .annotate(
+            net_quantity=F("quantity") - Sum("history__quantity", filter=so_far),
+            net_cash=F("cash") - Sum("history__cash", filter=so_far),
+        )
+    )
+    rest = frames.read(
+        left,
+        **dict.fromkeys(["id", "clearer_id", "member_id"], pl.Int64),
+        member=("member__code", pl.String),
+        settlement_date=pl.Date,
+        symbol=("instrument__symbol", pl.String),
+        net_quantity=pl.Int64,
+        net_cash=exact.decimal(market.places),
+    )
+    return positions.exclude(overdue), rest

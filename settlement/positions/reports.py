@@ -10,9 +10,9 @@ from settlement.positions import queries
 
 @report("obligations", "Net cash per exchange member and settlement date still open, positive when it receives")
 def obligations(market: Market, day: date | None, viewer: Viewer) -> pl.DataFrame:
-    return queries.obligations(market, queries.open_positions(market, day, viewer))
+    return queries.obligations(market, queries.open_positions(market, day, viewer), day)
 
 
 @report("deliveries", "Net quantity and cash per exchange member, settlement date still open, and symbol")
 def deliveries(market: Market, day: date | None, viewer: Viewer) -> pl.DataFrame:
-    return queries.deliveries(market, queries.open_positions(market, day, viewer))
+    return queries.deliveries(market, queries.open_positions(market, day, viewer), day)

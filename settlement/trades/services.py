@@ -4,6 +4,8 @@ from clearinghouse import events, exact, frames
 from clearinghouse.files.batch import Batch
 from clearinghouse.markets.prices import note_last_trades
 from collateral import blocking
+from settlement.instructions.book import Sitting
+from settlement.instructions.services import instruct_same_day_trades
 from settlement.positions import services as positions
 from settlement.trades import accounts
 from settlement.trades.announcing import announce
@@ -22,6 +24,7 @@ def book(batch: Batch) -> None:
     exact.require_summable(trades["quantity"])
     frames.insert(Trade, trades)
     positions.add_trades(market, trades)
+    instruct_same_day_trades(Sitting(market, batch.stamp), trades)
     note_last_trades(trades)
     margined = market.rules.margin.account_field
     sides = pl.concat(trades.select(clearer=f"{side}_clearer_id", account=side + margined) for side in SIDES)

@@ -35,6 +35,9 @@ WRITE_WITHOUT_AN_ACT = {
     "instruments": "feed depository",
     "accounts": "depository",
     "custodian-notices": "feed depository",
+    "fails": "depository",
+    "status-reports": "depository",
+    "depository-statement": "depository",
 }
 """What systems report as fact. None of it is open to a person's role."""
 

@@ -66,6 +66,7 @@ class ScanRules(Section):
     nominal_ranges: dict[Code, Factor] = {}
     spreads: tuple[Spread, ...] = ()
     concentration: tuple[Concentration, ...] = ()
+    rolled_over: tuple[Share, ...] = ()
     risk_limit_tiers: Tiers = ()
 
     @model_validator(mode="after")

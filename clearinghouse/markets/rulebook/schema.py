@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
 from clearinghouse.markets.rulebook.collateral import CollateralRules
+from clearinghouse.markets.rulebook.fails import FailRules
 from clearinghouse.markets.rulebook.guarantees import GuaranteeRules
 from clearinghouse.markets.rulebook.limits import LimitRules
 from clearinghouse.markets.rulebook.margin import MarginRules
@@ -46,7 +47,7 @@ class MarketRules(Section):
 
 class SettlementRules(Section):
     cycle_days: Cycle
-    mode: Literal["by_exception"]
+    mode: Literal["by_exception", "external"]
 
 
 class Board(Section):
@@ -88,6 +89,7 @@ class Rulebook(Section):
     schedule: Schedule
     margin: MarginRules
     collateral: CollateralRules = CollateralRules()
+    fails: FailRules = FailRules()
     guarantees: GuaranteeRules = GuaranteeRules()
     membership: MembershipRules = MembershipRules()
     limits: LimitRules = LimitRules()

@@ -60,6 +60,7 @@ class Migration(migrations.Migration):
                 ("accounts_sha256", models.CharField(max_length=64, verbose_name="DVP and foreign accounts")),
                 ("members_sha256", models.CharField(max_length=64, verbose_name="members' terms")),
                 ("amendments_sha256", models.CharField(max_length=64, verbose_name="rejections and exemptions")),
+                ("overdue_sha256", models.CharField(max_length=64, verbose_name="overdue positions")),
                 ("results_sha256", models.CharField(max_length=64, verbose_name="results per account")),
                 (
                     "market",
@@ -135,6 +136,7 @@ class Migration(migrations.Migration):
                 ),
                 ("initial_margin", models.DecimalField(decimal_places=4, max_digits=30)),
                 ("variation_margin", models.DecimalField(decimal_places=4, max_digits=30)),
+                ("fails_margin", models.DecimalField(decimal_places=4, max_digits=30)),
                 ("add_on", models.DecimalField(decimal_places=4, max_digits=30)),
                 (
                     "clearer",

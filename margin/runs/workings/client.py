@@ -14,7 +14,8 @@ from margin.runs.workings.cells import Cells, Row, money
 METHOD = (
     "Initial margin is the margined quantity × price × rate, rounded up. The result is the line's profit or loss at "
     "that price, leaving out stock that was sold and is already pre-validated. Variation margin is the account's net "
-    "loss, rounded up. Nothing offsets between accounts."
+    "loss, rounded up. A failed quantity bears fails margin in place of initial margin. Nothing offsets between "
+    "accounts."
 )
 
 
@@ -24,6 +25,7 @@ def summary(market: Market) -> Cells:
         "Result": money(market, "result"),
         "Initial margin": money(market, "initial_margin"),
         "Variation margin": money(market, "variation_margin"),
+        "Fails margin": money(market, "fails_margin"),
     }
 
 
@@ -34,10 +36,13 @@ def blocks(request: HttpRequest, run: MarginRun, table: Callable[[str], pl.DataF
         "Trade date": itemgetter("trade_date"),
         "Bought": itemgetter("bought"),
         "Sold": itemgetter("sold"),
-        "Margined": lambda row: Sourced(row["gross_quantity"] + row["net_quantity"], row["rule"]),
+        "Margined": lambda row: Sourced(
+            row["gross_quantity"] + row["net_quantity"] + row["failed_quantity"], row["rule"]
+        ),
         "Price": cells.price,
         "Rate": cells.rate,
         "Initial margin": money(market, "initial_margin"),
+        "Fails margin": money(market, "fails_margin"),
         "Result": lambda row: _result(market, row),
     }
     largest_first = table("lines").sort("initial_margin", descending=True, maintain_order=True)

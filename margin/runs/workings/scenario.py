@@ -77,7 +77,7 @@ def blocks(request: HttpRequest, run: MarginRun, table: Callable[[str], pl.DataF
 
 
 def _add_ons(market: Market, row: Row) -> object:
-    named = {"concentration": "concentration", "top_up": "up to the minimum"}
+    named = {"concentration": "concentration", "rolled_over": "rolled over", "top_up": "up to the minimum"}
     parts = "; ".join(words for name, words in named.items() if row[name])
     return Sourced(market.money(row["add_on"]), parts) if parts else market.money(0)
 
@@ -95,6 +95,7 @@ def _set_columns(market: Market) -> Cells:
         "Initial margin": money(market, "initial_margin"),
         "Variation margin": money(market, "variation_margin"),
         "Concentration": money(market, "concentration"),
+        "Rolled over": money(market, "rolled_over"),
         "Total": money(market, "total"),
     }
 

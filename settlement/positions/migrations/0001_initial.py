@@ -20,6 +20,10 @@ class Migration(migrations.Migration):
                 ("booked_date", models.DateField()),
                 ("settlement_date", models.DateField()),
                 ("settled_date", models.DateField(null=True)),
+                (
+                    "overdue_date",
+                    models.DateField(help_text="The first day at whose end it was due and not settled.", null=True),
+                ),
                 ("sides", models.BigIntegerField(help_text="How many sides of trades it adds up.")),
                 ("bought", models.BigIntegerField()),
                 ("sold", models.BigIntegerField()),

@@ -44,7 +44,20 @@ def test_a_day_records_each_step_and_opens_the_next(desk):
         (
             MONDAY,
             "done",
-            ["cut_off", "limits", "settle", "margin", "prices", "rates", "backtest", "interest", "statements", "roll"],
+            [
+                "cut_off",
+                "limits",
+                "settle",
+                "fails",
+                "reconcile",
+                "margin",
+                "prices",
+                "rates",
+                "backtest",
+                "interest",
+                "statements",
+                "roll",
+            ],
         ),
         (TUESDAY, "done", ["guarantees", "collateral", "margin", "allocations"]),
     ]

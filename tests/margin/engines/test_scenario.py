@@ -71,7 +71,9 @@ def test_a_nominal_range_stands_in_for_the_rate():
     ],
 )
 def test_the_highest_set_binds_or_else_the_minimum_if_anything_is_open(day, binds, parts):
-    assert ours(scenario(day, minimum="50")).select("binds", *engines.PARTS).rows() == [(binds, *parts)]
+    assert ours(scenario(day, minimum="50")).select("binds", "initial_margin", "variation_margin", "add_on").rows() == [
+        (binds, *parts)
+    ]
 
 
 @pytest.mark.parametrize(("basis", "add_on"), [("percent", 150), ("nominal", 15)])

@@ -1,0 +1,58 @@
+from collections.abc import Sequence
+
+import polars as pl
+from django.contrib import admin
+from django.http import HttpRequest
+
+from clearinghouse.access import HOUSE
+from clearinghouse.markets.models import Market
+from clearinghouse.pages.blocks import Block, Columns, Table
+from clearinghouse.pages.values import Link
+from clearinghouse.staff.links import link_to, list_url, report_url
+from clearinghouse.staff.panels import panel
+from clearinghouse.staff.records import RecordAdmin
+from settlement.fails import queries, tables
+from settlement.fails.models import BuyIn, Fail
+
+ON_THE_HOME_PAGE = 10
+
+
+@admin.register(Fail)
+class FailAdmin(RecordAdmin):
+    menu = ("Clearing", "Fails", "running_with_errors")
+    columns = ["member", "market", *tables.BOARD.items(), "status"]
+    details = ["clearer", "instruction", "closed_date"]
+    list_filter = ["market", "status", "member"]
+    ordering = ["-closed_date", "pk"]
+
+    def blocks(self, request: HttpRequest, record: Fail) -> Sequence[Block]:
+        own = pl.col("id").is_in(list(record.charges.values_list("pk", flat=True)))
+        charges = queries.charges(record.market, None, HOUSE).filter(own)
+        return [tables.buy_ins(record, link_to), tables.charges(request, record.market, charges)]
+
+
+@admin.register(BuyIn)
+class BuyInAdmin(RecordAdmin):
+    market_path = "fail__market"
+    columns = [("Order", lambda order: order.reference), "date", "session", "mandatory", "board", "quantity"]
+    details = ["fail"]
+
+    def blocks(self, request: HttpRequest, record: BuyIn) -> Sequence[Block]:
+        columns: Columns = {
+            "Trade": lambda fill: link_to(fill.trade),
+            "Quantity": lambda fill: fill.quantity,
+            "Price": lambda fill: fill.trade.price,
+        }
+        fills = list(queries.fills(record).filter(replaces=None).order_by("pk"))
+        return [Table("Fills", columns, fills, "Nothing has been bought."), tables.buy_ins(record.fail, link_to)]
+
+
+@panel(Market, rank=52)
+def open_fails(market: Market) -> Sequence[Block]:
+    oldest = list(queries.board(market, HOUSE)[:ON_THE_HOME_PAGE])
+    columns: Columns = {"Member": lambda fail: link_to(fail, fail.member.code), **tables.BOARD}
+    links = [
+        Link("All fails", list_url(Fail, market__id__exact=market.pk)),
+        Link("Charges", report_url(market, "charges")),
+    ]
+    return [Table("Fails", columns, oldest, links=links)] if oldest else []

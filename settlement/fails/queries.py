@@ -1,0 +1,174 @@
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+
+import polars as pl
+from django.db.models import Q, Sum
+
+from clearinghouse import exact, frames
+from clearinghouse.access import Viewer
+from clearinghouse.errors import Conflict
+from clearinghouse.markets.models import Market
+from clearinghouse.money import AMOUNT_PLACES
+from settlement.fails.models import BuyIn, Charge, Fail, FailQuerySet, OverdueLine
+from settlement.instructions.models import Instruction, InstructionQuerySet, Side
+from settlement.shares import part_of
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far a buy-in has come."""
+
+    filled: int
+    settled: int
+    wanted: int
+    """What the exchange should still buy. It falls when the member delivers, or another buy-in is filled."""
+    price_difference: Decimal
+    """What the fills cost, less what the failing member is paid for that quantity. A gain is negative."""
+    status: str
+
+
+def against_the_house(market: Market) -> FailQuerySet:
+    fails = Fail.objects.open().filter(market=market, instruction__counterparty=None).order_by("pk")
+    return fails.select_related("instruction", "instrument", "member", "clearer")
+
+
+def days_overdue(market: Market, due: date, day: date) -> int:
+    """Business days since the settlement date, or since the next business day if it became a holiday."""
+    days = (due + timedelta(days=n) for n in range((day - due).days + 1))
+    return max(0, sum(map(market.calendar.is_business_day, days)) - 1)
+
+
+def age(market: Market, fail: Fail, day: date) -> int:
+    return days_overdue(market, fail.instruction.settlement_date, min(day, fail.closed_date or day))
+
+
+def require_securities_owed(fail: Fail) -> None:
+    if fail.closed_date:
+        raise Conflict("fail_closed", f"The fail of {fail} was closed on {fail.closed_date}.")
+    if not fail.owes_the_house_securities:
+        raise Conflict("not_a_delivery", "Only a failure to deliver securities to the house can be closed in this way.")
+
+
+def buy_in_board(market: Market, fail: Fail, day: date) -> str | None:
+    """None if the security cannot be bought in on that day."""
+    instrument = fail.instrument
+    if instrument.expiry and instrument.expiry <= day:
+        return None
+    boards = market.rules.boards.items()
+    return next((code for code, board in boards if board.kind == "buy_in" and instrument.type in board.types), None)
+
+
+def is_to_be_substituted(market: Market, fail: Fail, day: date) -> bool:
+    """At the end of that day: by the timeline, or at once if it has buy-ins and none is possible."""
+    rules = market.rules.fails
+    if rules.substitution_age is None or not fail.owes_the_house_securities:
+        return False
+    impossible = any(step.buy_in for step in rules.timeline) and not buy_in_board(
+        market, fail, market.calendar.add(day, 1)
+    )
+    return impossible or age(market, fail, day) >= rules.substitution_age
+
+
+def fills(buy_in: BuyIn) -> InstructionQuerySet:
+    """The buyer's instructions, replacements included."""
+    fail = buy_in.fail
+    terms = {"member": fail.member_id, "instrument": fail.instrument_id, "settlement_date": buy_in.date}
+    return Instruction.objects.filter(
+        ~Q(order=""), market=fail.market_id, order=buy_in.reference, quantity__gt=0, **terms
+    )
+
+
+def progress(buy_in: BuyIn) -> Progress:
+    fail, market, bought = buy_in.fail, buy_in.fail.market, list(fills(buy_in))
+    first = [one for one in bought if not one.replaces_id]
+    filled, cost = sum(one.quantity for one in first), -sum((one.cash for one in first), Decimal(0))
+    wanted = 0
+    if not fail.closed_date and buy_in.date >= market.booking_date:
+        today = fail.buy_ins.filter(date=buy_in.date)
+        bought_today = sum(one.quantity for order in today for one in fills(order).filter(replaces=None))
+        wanted = max(0, min(fail.quantity, buy_in.quantity - bought_today))
+    status = "filled" if filled >= buy_in.quantity else "open" if wanted else "partly_filled" if filled else "unfilled"
+    difference = cost - part_of(buy_in.value, filled, buy_in.quantity, market.places)
+    return Progress(filled, sum(one.settled_quantity for one in bought), wanted, difference, status)
+
+
+def cost(fail: Fail) -> Decimal:
+    """Its charges so far, and the price difference of its buy-ins."""
+    charged: Decimal = fail.charges.aggregate(total=Sum("amount", default=0))["total"]
+    return charged + sum(progress(order).price_difference for order in fail.buy_ins.all())
+
+
+def next_step(market: Market, fail: Fail) -> str:
+    """What happens next, unless the member settles first."""
+    if fail.closed_date:
+        return ""
+    if not fail.instruction.cleared:
+        return "For the two members to settle"
+    if fail.side == Side.BUY:
+        return "Await payment"
+    today = market.booking_date
+    now, rules = age(market, fail, today), market.rules.fails
+    for order in fail.buy_ins.filter(date=today).order_by("mandatory"):
+        if progress(order).wanted:
+            return f"Buy-in on {today}, {order.session or 'either'} session"
+    for ahead in range(max(1, len(rules.timeline) - now)):
+        day, session = market.calendar.add(today, ahead), rules.on(now + ahead).buy_in
+        if ahead and session and buy_in_board(market, fail, day):
+            return f"Buy-in on {day}, {session} session"
+        if is_to_be_substituted(market, fail, day):
+            return f"Cash substitution at the end of {day}"
+    return "Await delivery"
+
+
+def board(market: Market, viewer: Viewer) -> FailQuerySet:
+    """The open fails, oldest first."""
+    fails = viewer.restrict(Fail.objects.open().filter(market=market))
+    related = fails.select_related("market", "instruction", "instrument", "member", "clearer")
+    return related.order_by("instruction__settlement_date", "pk")
+
+
+def charges(market: Market, day: date | None, viewer: Viewer) -> pl.DataFrame:
+    """To a member, the other party is the house: it is not told who failed, or whom it kept waiting."""
+    stored = viewer.restrict(Charge.objects.filter(market=market, date__lte=day or market.booking_date))
+    amount = exact.decimal(market.places)
+    rows = frames.read(
+        stored,
+        id=pl.Int64,
+        date=pl.Date,
+        type=pl.String,
+        payer=("payer__code", pl.String),
+        payee=("payee__code", pl.String),
+        symbol=("fail__instrument__symbol", pl.String),
+        amount=amount,
+        basis=amount,
+        failing_member=("fail__member__code", pl.String),
+        affected_member=("affected__code", pl.String),
+        failing_id=("fail__member_id", pl.Int64),
+        **dict.fromkeys(["payer_id", "payee_id", "affected_id"], pl.Int64),
+    )
+    pays, receives = viewer.owns("payer_id", "failing_id"), viewer.owns("payee_id", "affected_id")
+    return (
+        rows.with_columns(
+            *(pl.when(pays).then(name).alias(name) for name in ("payer", "failing_member", "basis")),
+            *(pl.when(receives).then(name).alias(name) for name in ("payee", "affected_member")),
+        )
+        .drop("^.*_id$")
+        .sort("id")
+    )
+
+
+def overdue_lines(market: Market) -> pl.DataFrame:
+    """What margin reads, with each line's `age` on the business date. A whole position has no `account_id`."""
+    ids = ("clearer_id", "member_id", "position_account_id", "instrument_id")
+    rows = frames.read(
+        OverdueLine.objects.filter(market=market).order_by("pk"),
+        **{name: (f"position__{name}", pl.Int64) for name in ids},
+        **{name: (f"position__{name}", pl.Date) for name in ("trade_date", "settlement_date")},
+        account_id=pl.Int64,
+        quantity=pl.Int64,
+        cash=exact.decimal(AMOUNT_PLACES),
+        failed=pl.Boolean,
+    )
+    ages = {due: days_overdue(market, due, market.business_date) for due in rows["settlement_date"].unique()}
+    return rows.with_columns(age=pl.Series([ages[due] for due in rows["settlement_date"]], dtype=pl.Int64))

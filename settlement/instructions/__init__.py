@@ -1,0 +1,1 @@
+"""Member-level settlement instructions, and the depository that carries them out."""

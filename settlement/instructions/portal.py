@@ -1,0 +1,40 @@
+from django.shortcuts import get_object_or_404
+
+from clearinghouse.pages.blocks import Columns, Facts, Page, Table, paged
+from clearinghouse.pages.values import Link
+from members.portal.frame import Visit, page, url
+from settlement.instructions import tables
+from settlement.instructions.acts import INSTRUCTION, REINSTRUCT
+from settlement.instructions.models import Instruction, InstructionQuerySet
+
+COLUMNS: Columns = {
+    "Number": lambda one: Link(str(one.pk), url("instruction", one.pk)),
+    "Settlement date": lambda one: one.settlement_date,
+    "Member": lambda one: one.member.code,
+    "With": lambda one: one.counterparty.code if one.counterparty else "The house",
+    "Symbol": lambda one: one.instrument.symbol,
+    "Kind": tables.kind,
+    "Quantity": lambda one: one.quantity,
+    "Cash": lambda one: one.market.money(one.cash),
+    "Status": lambda one: tables.status(one.status),
+}
+
+
+@page("settlement/instructions/", about=[INSTRUCTION])
+def instructions(visit: Visit) -> Page:
+    rows = paged(visit.request, _visible(visit).order_by("-closed_date", "settlement_date", "pk"))
+    empty = "The day's trades are instructed at its end, and T+0 trades at once."
+    note = "Open ones come first. Quantities and cash are positive when you receive."
+    return Page("Settlement instructions", [Table("Instructions", COLUMNS, rows, empty, note=note)])
+
+
+@page("settlement/instructions/<int:pk>/")
+def instruction(visit: Visit, pk: int) -> Page:
+    one = get_object_or_404(_visible(visit), pk=pk)
+    facts = Facts({label: cell(one) for label, cell in COLUMNS.items()})
+    return Page(str(one), [facts, tables.history(one)], visit.buttons(one, REINSTRUCT))
+
+
+def _visible(visit: Visit) -> InstructionQuerySet:
+    ours = visit.viewer.restrict(Instruction.objects.filter(market=visit.market))
+    return ours.prefetch_related("market", "member", "counterparty", "instrument")

@@ -6,9 +6,11 @@ from django.http import HttpRequest
 
 from clearinghouse.access import HOUSE
 from clearinghouse.markets.models import Market
-from clearinghouse.pages.blocks import Block, Columns, Table
+from clearinghouse.pages.blocks import Block, Columns, Page, Table, paged
 from clearinghouse.pages.values import Link
+from clearinghouse.staff.choice import NO_MARKET, chosen_market, market_tabs
 from clearinghouse.staff.links import link_to, list_url, report_url
+from clearinghouse.staff.pages import staff_page
 from clearinghouse.staff.panels import panel
 from clearinghouse.staff.records import RecordAdmin
 from settlement.fails import queries, tables
@@ -19,9 +21,14 @@ ON_THE_HOME_PAGE = 10
 
 @admin.register(Fail)
 class FailAdmin(RecordAdmin):
-    menu = ("Clearing", "Fails", "running_with_errors")
-    columns = ["member", "market", *tables.BOARD.items(), "status"]
-    details = ["clearer", "instruction", "closed_date"]
+    columns = ["member", "market", "instrument", "side", "instruction__settlement_date", "quantity", "cash", "status"]
+    details = [
+        *((label, tables.BOARD[label]) for label in ("Days late", "Cost so far", "Next step")),
+        "clearer",
+        "instruction",
+        "closed_date",
+    ]
+    search_fields = ["member__code__iexact", "instrument__symbol__iexact"]
     list_filter = ["market", "status", "member"]
     ordering = ["-closed_date", "pk"]
 
@@ -36,6 +43,7 @@ class BuyInAdmin(RecordAdmin):
     market_path = "fail__market"
     columns = [("Order", lambda order: order.reference), "date", "session", "mandatory", "board", "quantity"]
     details = ["fail"]
+    search_fields = ["fail__member__code__iexact", "fail__instrument__symbol__iexact"]
 
     def blocks(self, request: HttpRequest, record: BuyIn) -> Sequence[Block]:
         columns: Columns = {
@@ -47,12 +55,24 @@ class BuyInAdmin(RecordAdmin):
         return [Table("Fills", columns, fills, "Nothing has been bought."), tables.buy_ins(record.fail, link_to)]
 
 
+@staff_page("fails-board/", menu=("Clearing", "Fails", "running_with_errors"))
+def fails_board(request: HttpRequest) -> Page:
+    if (market := chosen_market(request)) is None:
+        return NO_MARKET
+    board = _board(market, paged(request, queries.board(market, HOUSE)))
+    return Page("Fails", [board], tabs=market_tabs(request, market))
+
+
 @panel(Market, rank=52)
 def open_fails(market: Market) -> Sequence[Block]:
     oldest = list(queries.board(market, HOUSE)[:ON_THE_HOME_PAGE])
+    return [_board(market, oldest)] if oldest else []
+
+
+def _board(market: Market, fails: Sequence[Fail]) -> Table:
     columns: Columns = {"Member": lambda fail: link_to(fail, fail.member.code), **tables.BOARD}
     links = [
         Link("All fails", list_url(Fail, market__id__exact=market.pk)),
         Link("Charges", report_url(market, "charges")),
     ]
-    return [Table("Fails", columns, oldest, links=links)] if oldest else []
+    return Table("Open fails", columns, fails, "Nothing is failing.", links)

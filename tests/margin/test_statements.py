@@ -28,8 +28,8 @@ def part(member, name, day=MONDAY):
 def test_a_clearers_statement_covers_its_trading_members(desk):
     text = part("G", "pdf")
     for line in (
-        "G 1 30.00 0.00 30.00",
-        "T 1 100.00 100.00 200.00",
+        "G 1 30.00 0.00 0.00 30.00",
+        "T 1 100.00 100.00 0.00 200.00",
         "230.00 0.00 1,000.00 770.00 0.00",
         "Margin AED 0.00 1,000.00 1,000.00",
         "T 18 Jun 2025 1,100.00 0.00 -1,100.00",

@@ -55,6 +55,7 @@ def test_a_short_delivery_is_shared_bought_in_and_substituted(db, tmp_path):
     assert "BUY-IN" in words_of(member.get(f"/portal/settlement/fails/{failed.pk}/"))
     assert "Gross" in words_of(member.get(f"/portal/settlement/instructions/{failed.instruction_id}/"))
     assert "Deliver against payment" in words_of(member.get("/portal/settlement/instructions/"))
+    assert "SAR 5.00 Buy-in on 2025-06-17" in words_of(staff.get("/admin/fails-board/"))
     assert "Late fee" in words_of(staff.get(f"/admin/fails/fail/{failed.pk}/"))
     assert desk.browser("A").get(f"/portal/settlement/fails/{failed.pk}/").status_code == 404
     assert {row["payer"] for row in desk.report("charges", viewer=desk.user("A").viewer)} == {""}

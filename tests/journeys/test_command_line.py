@@ -54,7 +54,7 @@ def test_refusals_exit_1_with_a_plain_message_and_commands_share_one_server(hous
         "is not a date": ["create_market", "X", "--rulebook", "dubai-clear", "--date", "soon"],
         "Cannot read the rulebook": ["create_market", "X", "--rulebook", "none.toml", "--date", "2025-06-16"],
         "required: --market": ["load", "trades", "day.csv"],
-        "Choose from: collateral": ["report", "nothing", "--market", "M"],
+        "Choose from: allocation": ["report", "nothing", "--market", "M"],
         "not valid UTF-8": ["run_day", "--market", b"\xff"],
         "no user": ["create_token", "nobody"],
     }

@@ -39,6 +39,8 @@ def test_no_page_route_or_file_tells_of_another_member(desk):
         read = 0
         for client, under in doors(desk, who):
             for url in {*theirs.under(under), *ours.under(under)}:
+                if who == "feed" and url.endswith("/events/"):
+                    continue  # the exchange is told who has traded and who may not; test_feed.py checks the kinds
                 for query in ("", f"?date={MONDAY}") if who == "G" or "reports" in url else ("",):
                     response = client.get(url + query)
                     assert SECRET not in everything_in(response), (who, url)

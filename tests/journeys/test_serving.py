@@ -31,14 +31,17 @@ def is_healthy(address):
     return False
 
 
-def open_market_with_a_token(house):
+def open_market_with_tokens(house):
+    """One to post with, and one to read with."""
     house.open_market()
-    house.run("create_user", "made-up-reader", "--role", "auditor", "--system", "--market", "M")
-    return house.run("create_token", "made-up-reader").strip()
+    scopes = ("feed", "auditor")
+    for scope in scopes:
+        house.run("create_user", f"made-up-{scope}", "--role", scope, "--system", "--market", "M")
+    return [house.run("create_token", f"made-up-{scope}").strip() for scope in scopes]
 
 
-def a_worker_calls_for_a_posted_trade(address, token):
-    call(f"{address}/api/v1/markets/M/trades/", token, TRADE)
+def a_worker_calls_for_a_posted_trade(address, feed, token):
+    call(f"{address}/api/v1/markets/M/trades/", feed, TRADE)
     return (
         eventually(lambda: call(f"{address}/api/v1/markets/M/calls/", token)["results"])[0]["outstanding"] == "950.00"
     )
@@ -47,7 +50,7 @@ def a_worker_calls_for_a_posted_trade(address, token):
 def test_the_demo_serves_apart_from_the_real_home_and_ctrl_c_leaves_nothing(tmp_path):
     house = Installation(tmp_path, DATABASE_URL="postgresql://real@%2Fnowhere/real")
     with house.serving("demo") as (process, address, printed):
-        token = re.search(r"demo-staff +([0-9a-f]{64})", printed)[1]
+        token = re.search(r"demo-reader +(ch_\S+)", printed)[1]
         assert "made up" in printed
         assert "ALPHA" in [
             row["member"] for row in call(f"{address}/api/v1/markets/DEMO/calls/?status=open", token)["results"]
@@ -63,7 +66,7 @@ def test_the_demo_serves_apart_from_the_real_home_and_ctrl_c_leaves_nothing(tmp_
 
 def test_serving_outlives_a_killed_database_and_worker_and_sigterm_leaves_nothing(tmp_path):
     house = Installation(tmp_path)
-    token = open_market_with_a_token(house)
+    tokens = open_market_with_tokens(house)
     with house.serving() as (process, address, _):
         busy = house.attempt("serve", "--port", address.rpartition(":")[2])
         assert (busy.returncode, "Choose another --port" in busy.stderr) == (1, True)
@@ -76,7 +79,7 @@ def test_serving_outlives_a_killed_database_and_worker_and_sigterm_leaves_nothin
         database.kill()
         worker.kill()
         eventually(lambda: not database.is_running() and is_healthy(address))
-        assert a_worker_calls_for_a_posted_trade(address, token)
+        assert a_worker_calls_for_a_posted_trade(address, *tokens)
     assert process.returncode == 0
     assert house.processes() == []
 
@@ -112,9 +115,9 @@ def test_the_environment_switches_to_an_outside_database_and_broker(tmp_path, tm
                     DATABASE_URL=f"postgresql://{postgres.USER}@/{postgres.DATABASE}?host={outside.sockets}",
                     CELERY_BROKER_URL=f"redis+socket://{socket}",
                 )
-                token = open_market_with_a_token(house)
+                tokens = open_market_with_tokens(house)
                 with house.serving() as (_, address, _):
-                    assert a_worker_calls_for_a_posted_trade(address, token)
+                    assert a_worker_calls_for_a_posted_trade(address, *tokens)
             finally:
                 redis.terminate()
     assert not {"postgres", "broker"} & {path.name for path in house.home.iterdir()}

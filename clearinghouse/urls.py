@@ -31,7 +31,7 @@ urlpatterns = [
     path("portal/", include("members.portal.urls")),
     path("account/", include("members.users.urls")),
     path("api/schema/", public(SpectacularAPIView.as_view(throttle_classes=[AnonRateThrottle])), name="schema"),
-    path("api/docs/", public(SpectacularSwaggerSplitView.as_view(url_name="schema"))),
+    path("api/docs/", public(SpectacularSwaggerSplitView.as_view(url_name="schema", template_name="api_docs.html"))),
     path("api/v1/markets/", Markets.as_view()),
     *(path("api/v1/markets/<str:market>/", include(routes)) for routes in ROUTES_OF_A_MARKET),
     re_path("^api/v1/", public(no_such_route)),

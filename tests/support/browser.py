@@ -39,7 +39,7 @@ def browsing(address):
 
         yield window
         browser.close()
-    assert errors == []
+    assert errors == [], errors
     assert [url for url in requests if not url.startswith((address, "data:"))] == []
 
 

@@ -29,7 +29,18 @@
     before.slice(after.length).forEach((block) => block.remove());
   }
 
+  // Each update keeps the session alive, so a page that nobody touches stops asking.
+  const UNATTENDED_MS = 15 * 60 * 1000;
+  let touchedAt = Date.now();
+  for (const kind of ["pointermove", "pointerdown", "keydown"]) {
+    document.addEventListener(kind, () => (touchedAt = Date.now()));
+  }
+
   async function update() {
+    if (!paused && Date.now() - touchedAt > UNATTENDED_MS) {
+      paused = true;
+      say(false);
+    }
     if (!paused && !document.hidden) {
       try {
         const response = await fetch(location.href, { signal: AbortSignal.timeout(20000) });

@@ -1,14 +1,18 @@
 PYTHON ?= python3
 UV := $(if $(shell command -v uv),uv,.tools/bin/uv)
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
 
-.PHONY: demo test lint bench wheel install
+.PHONY: demo test journeys lint bench wheel install
 
 demo: install ## Build the made-up market, and serve it
 	@exec $(BIN)/clearinghouse demo
 
 test: install
-	exec $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
+	exec $(PYTEST) --ignore=tests/journeys
+
+journeys: install ## The slow tests: real servers and browsers, the demo, and walks over every route
+	exec $(PYTEST) tests/journeys
 
 lint: install
 	$(BIN)/ruff check .

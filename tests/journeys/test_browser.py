@@ -39,7 +39,7 @@ def test_two_staff_admit_a_member_and_clear_a_day_and_the_member_downloads_its_n
         assert "desk@example.invalid" in mail_with(house, "Subject: Margin call")
 
         member.goto("/api/docs/")
-        expect(member.get_by_text("acts/admit-member/")).to_be_visible()
+        expect(member.get_by_text("acts/add-contact/")).to_be_visible()
 
 
 def admit(maker, checker):

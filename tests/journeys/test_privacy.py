@@ -26,7 +26,7 @@ def prepare(desk):
 
 def everything_in(response):
     content = response.getvalue()
-    return words_of_pdf(content) if content.startswith(b"%PDF") else content.decode()
+    return words_of_pdf(content) if response.get("Content-Type") == "application/pdf" else content.decode("latin-1")
 
 
 def doors(desk, who):

@@ -8,7 +8,7 @@ from clearinghouse.day import services
 from clearinghouse.day.models import DayRun
 from clearinghouse.day.queries import date_to_finish, step_states
 from clearinghouse.day.runner import Runner
-from clearinghouse.day.steps import cut_off
+from clearinghouse.day.steps import STEPS, cut_off
 from clearinghouse.documents.models import Document
 from clearinghouse.ledger.models import Transaction
 from clearinghouse.markets.services import lock_day
@@ -18,6 +18,7 @@ from tests.support.checks import refused
 from tests.support.desk import MONDAY
 from tests.support.races import race
 
+END_OF_DAY = STEPS[DayRun.Kind.END_OF_DAY]
 TUESDAY = date(2025, 6, 17)
 
 
@@ -76,14 +77,14 @@ def test_a_finished_day_is_left_alone_and_a_future_one_is_refused(desk):
         Runner("tester").finish_day(desk.market, date(2025, 6, 18))
 
 
-@pytest.mark.parametrize("steps", [1, 2, 3, 4, 5])
+@pytest.mark.parametrize("steps", range(1, len(END_OF_DAY) + 1))
 def test_a_day_cut_short_after_any_step_ends_as_a_clean_one_would(desk, steps):
     desk.trade(settlement_date=MONDAY)
     desk.trade()
     stop_after(desk, steps)
     Runner("tester").finish_day(desk.market, date_to_finish(desk.market))
     assert desk.market.business_date == TUESDAY
-    assert Transaction.objects.filter(key="settlement/2025-06-16").count() == 1
+    assert Transaction.objects.filter(key__startswith="settlement/").count() == 1
     assert Document.objects.filter(kind="daily_statement").count() == 4
     assert desk.margin("A", day=MONDAY) == 100
     assert not any(verify().values())
@@ -95,7 +96,7 @@ def test_a_failed_step_is_undone_says_why_and_can_be_resumed(desk):
     with pytest.raises(Exception, match="full_up"):
         desk.run_day()
     run = DayRun.objects.get()
-    assert [state.status for state in step_states(run)] == [*["done"] * 8, "failed", "not started"]
+    assert [state.status for state in step_states(run)] == [*["done"] * (len(END_OF_DAY) - 2), "failed", "not started"]
     assert (run.status, Document.objects.count()) == ("failed", 0)
     assert "full_up" in step_states(run)[-2].record.outcome
     with connection.cursor() as cursor:

@@ -1,17 +1,17 @@
 from collections.abc import Sequence
-from operator import itemgetter
 
 from django.contrib import admin
 from django.http import Http404, HttpRequest, HttpResponse
 
 from clearinghouse import roles
 from clearinghouse.approvals.models import Request
+from clearinghouse.approvals.pages import changes_table
 from clearinghouse.downloads import stored_file
 from clearinghouse.files.acts import LOAD, UPLOAD
 from clearinghouse.files.kinds import kinds
 from clearinghouse.files.models import Load
 from clearinghouse.jobs.models import Job
-from clearinghouse.pages.blocks import Block, Columns, Note, Table
+from clearinghouse.pages.blocks import Block, Note
 from clearinghouse.pages.values import Link
 from clearinghouse.staff.links import home_url, link_to, url_of
 from clearinghouse.staff.panels import panel
@@ -34,8 +34,7 @@ class LoadAdmin(RecordAdmin):
         return _outcome(record)
 
     def blocks(self, request: HttpRequest, record: Load) -> Sequence[Block]:
-        columns: Columns = {"What": itemgetter(0), "Before": itemgetter(1), "After": itemgetter(2)}
-        return [Table("Rows", columns, record.preview, links=[_download(record)])] if record.preview else []
+        return [changes_table("Rows", record.preview, links=[_download(record)])] if record.preview else []
 
     def is_under_way(self, record: Load) -> bool:
         return record.status in UNDER_WAY and not _failed_job(record)

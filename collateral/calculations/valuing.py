@@ -10,6 +10,7 @@ from fractions import Fraction
 from clearinghouse.ledger.assets import CASH
 from clearinghouse.markets.rulebook.collateral import Limits
 from clearinghouse.money import EXACT, Money, minor_digits
+from clearinghouse.shares import pro_rata_amount
 
 
 @dataclass(frozen=True)
@@ -113,13 +114,6 @@ def _after_haircut(holding: Holding, currency: str) -> Line:
 
 
 def _pro_rata(whole: Money, weights: Sequence[Money]) -> list[Money]:
-    """By largest remainders, so that the parts add up exactly. Ties go to the earlier."""
-    currency = whole.currency
-    ratio = Fraction(whole.amount) / Fraction(total(weights, currency).amount)
-    exact = [Fraction(weight.amount) * ratio for weight in weights]
-    parts = [rounded_down(part, currency) for part in exact]
-    unit = Money(Decimal(1).scaleb(-minor_digits(currency)), currency)
-    left = int((whole - total(parts, currency)).amount / unit.amount)
-    for index in sorted(range(len(parts)), key=lambda i: Fraction(parts[i].amount) - exact[i])[:left]:
-        parts[index] += unit
-    return parts
+    places = minor_digits(whole.currency)
+    units = {index: int(weight.amount.scaleb(places)) for index, weight in enumerate(weights)}
+    return [Money(part, whole.currency) for part in pro_rata_amount(whole.amount, units, places).values()]

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from clearinghouse.markets.models import Market
+from clearinghouse.shares import in_order, part_of, up_to
 from settlement.fails.models import Fail, OverdueLine
 from settlement.instructions import depositories, queries
 from settlement.instructions.book import Sitting
@@ -12,7 +13,6 @@ from settlement.instructions.depositories.by_exception import standing
 from settlement.instructions.models import Instruction, Side
 from settlement.instructions.queries import Line
 from settlement.positions.models import Position
-from settlement.shares import in_order, part_of, up_to
 
 SIGNS: dict[str, int] = {Side.BUY: 1, Side.SELL: -1}
 FIGURES = ("position_id", "account_id", "quantity", "cash", "failed")

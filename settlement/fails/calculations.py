@@ -4,7 +4,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from clearinghouse.markets.rulebook.fails import FailRules
-from settlement.shares import rounded
+from clearinghouse.shares import rounded
 
 DAYS_IN_A_YEAR = 360
 

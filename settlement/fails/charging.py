@@ -13,6 +13,7 @@ from clearinghouse.errors import Conflict, Refusal
 from clearinghouse.markets.models import Market
 from clearinghouse.markets.prices import margin_prices
 from clearinghouse.money import Money
+from clearinghouse.shares import part_of, pro_rata_amount, rounded, up_to
 from clearinghouse.stamps import Stamp
 from members.models import Member
 from settlement import services
@@ -23,7 +24,6 @@ from settlement.instructions import services as instructions
 from settlement.instructions.book import AMOUNT, CHARGES, FEE_INCOME, FEES, POOL, Sitting
 from settlement.instructions.depositories.by_exception import lower_notices
 from settlement.instructions.models import Instruction, Side
-from settlement.shares import part_of, pro_rata_amount, rounded, up_to
 
 
 def charge_the_day(sitting: Sitting) -> Money:

@@ -10,9 +10,9 @@ from clearinghouse.access import Viewer
 from clearinghouse.errors import Conflict
 from clearinghouse.markets.models import Market
 from clearinghouse.money import AMOUNT_PLACES
+from clearinghouse.shares import part_of
 from settlement.fails.models import BuyIn, Charge, Fail, FailQuerySet, OverdueLine
 from settlement.instructions.models import Instruction, InstructionQuerySet, Side
-from settlement.shares import part_of
 
 
 @dataclass(frozen=True)

@@ -15,10 +15,10 @@ from clearinghouse.ledger.models import SECURITY
 from clearinghouse.markets.models import Market
 from clearinghouse.markets.services import lock_day
 from clearinghouse.money import AMOUNT_PLACES
+from clearinghouse.shares import part_of
 from clearinghouse.stamps import Stamp
 from members.queries import member_ids
 from settlement.instructions.models import Instruction, InstructionChange, InstructionQuerySet
-from settlement.shares import part_of
 
 AMOUNT = exact.decimal(AMOUNT_PLACES)
 NAMED = 100

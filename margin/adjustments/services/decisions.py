@@ -14,6 +14,7 @@ from clearinghouse.jobs import outbox
 from clearinghouse.markets.models import Market
 from clearinghouse.markets.services import lock_day
 from clearinghouse.stamps import Stamp
+from collateral.services.movements import check_amount
 from margin.adjustments.models import AdditionalMargin, Decision, Exemption
 from members.models import Member
 from members.queries import mail_addresses
@@ -29,7 +30,7 @@ def add_margin(
     """Add to a clearing member's margin, from now until the end of a business date or until it is released."""
     market = lock_day(member.market)
     require_clearing(member)
-    require_amount(market, amount)
+    check_amount(market.money(amount))
     added = decide(AdditionalMargin, market, member, reason, stamp, market.business_date, until, amount=amount)
     tell(added, stamp, "added", f"Additional margin of {market.money(amount)} is required", reason)
     return added
@@ -118,11 +119,6 @@ def tell(decision: Decision, stamp: Stamp, event: str, news: str, reason: str) -
 def require_clearing(member: Member) -> None:
     if not member.is_clearing:
         raise Refusal("not_a_clearing_member", f"{member} is a trading member. Its margin falls on {member.clearer}.")
-
-
-def require_amount(market: Market, amount: Decimal) -> None:
-    if not (amount.is_finite() and 0 < amount < 10**18 and market.money(amount).round_down().amount == amount):
-        raise Refusal("bad_amount", f"The amount must be above zero, with at most {market.places} decimals.")
 
 
 def _decider(stamp: Stamp) -> str:

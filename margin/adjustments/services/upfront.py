@@ -10,6 +10,7 @@ from clearinghouse.errors import Conflict, Refusal
 from clearinghouse.markets.models import Market
 from clearinghouse.markets.services import lock_day
 from clearinghouse.stamps import Stamp
+from collateral.services.movements import check_amount
 from margin.adjustments import queries
 from margin.adjustments.models import EventDay, UpfrontException
 from margin.adjustments.services import decisions
@@ -47,7 +48,7 @@ def cancel_event_day(event_day: EventDay, reason: str, stamp: Stamp) -> None:
 def grant(member: Member, day: date, limit: Decimal, reason: str, stamp: Stamp) -> UpfrontException:
     market = lock_day(member.market, exclusive=True)
     decisions.require_clearing(member)
-    decisions.require_amount(market, limit)
+    check_amount(market.money(limit))
     if (event_day := queries.coming_event_days(market).filter(date=day).first()) is None:
         raise Refusal("not_an_event_day", f"{day} is not an event day that is still to come.")
     _require_exceptions(market, day)
@@ -63,7 +64,7 @@ def grant(member: Member, day: date, limit: Decimal, reason: str, stamp: Stamp) 
 def lower_limit(exception: UpfrontException, limit: Decimal, reason: str, stamp: Stamp) -> None:
     """This is how staff call intraday: whatever was deferred above the new limit is due at once."""
     market = lock_day(exception.member.market)
-    decisions.require_amount(market, limit)
+    check_amount(market.money(limit))
     exception = UpfrontException.objects.select_for_update().get(pk=exception.pk)
     if exception.has_ended(market.business_date):
         raise Conflict("already_ended", "This exception has already ended.")

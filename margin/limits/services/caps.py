@@ -13,6 +13,7 @@ from clearinghouse.markets.models import Market
 from clearinghouse.markets.services import lock_day
 from clearinghouse.stamps import Stamp
 from collateral.guarantees.caps import opening_caps
+from collateral.services.movements import check_amount
 from margin.adjustments.services import decisions
 from margin.limits import calculations, notices, queries
 from margin.limits.calculations import ZERO
@@ -110,7 +111,7 @@ def _lock(member: Member, amount: Decimal) -> Market:
     if not member.is_clearing:
         raise Conflict("not_a_clearing_member", f"{member} is a trading member. It uses the cap of {member.clearer}.")
     if amount:
-        decisions.require_amount(market, amount)
+        check_amount(market.money(amount))
     totals.lock([member.pk])
     return market
 

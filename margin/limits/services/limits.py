@@ -11,7 +11,7 @@ from clearinghouse.feed import services as feed
 from clearinghouse.markets.models import Market
 from clearinghouse.markets.services import lock_day
 from clearinghouse.stamps import Stamp
-from margin.adjustments.services.decisions import require_amount
+from collateral.services.movements import check_amount
 from margin.limits import queries
 from margin.limits.calculations import KINDS, ZERO, Limits
 from margin.limits.models import TradingLimit
@@ -69,7 +69,7 @@ def store(market: Market, changes: Sequence[tuple[Member, bool, Limits]], stamp:
     had_limits, day = queries.has_limits(market), market.booking_date
     for member, is_share, limits in changes:
         for amount in filter(None, limits.values()):
-            require_amount(market, amount)
+            check_amount(market.money(amount))
         clearer_id = queries.clearer_id_of(member) if is_share else None
         member.trading_limits.current().filter(clearer=clearer_id).update(replaced_date=day)
         if limits:

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from django.db.models import Q, QuerySet
 
 from clearinghouse.markets.models import Market
+from clearinghouse.shares import in_order, up_to
 from settlement.instructions import book, queries
 from settlement.instructions.book import Sitting
 from settlement.instructions.models import FailNotice, Instruction, InstructionQuerySet, Side
-from settlement.shares import in_order, up_to
 
 
 class ByException:

@@ -8,10 +8,10 @@ from django.db.models import F
 
 from clearinghouse import frames
 from clearinghouse.markets.models import Market
+from clearinghouse.shares import part_of
 from settlement.instructions import book, queries
 from settlement.instructions.book import Move, Sitting
 from settlement.instructions.models import Instruction, InstructionQuerySet, Side, StatusReport
-from settlement.shares import part_of
 
 Status = Instruction.Status
 PROGRESS: list[str] = [Status.PENDING, Status.ACCEPTED, Status.FAILED, Status.CANCELLED, Status.COMPLETE]

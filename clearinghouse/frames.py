@@ -3,18 +3,20 @@
 import io
 from collections.abc import Mapping, Sequence
 from threading import Lock
-from typing import Any
+from typing import Any, TypeVar
 
 import polars as pl
 from cachetools import LRUCache, cached
 from django.core.exceptions import EmptyResultSet
 from django.db import connection
-from django.db.models import F, Field, ForeignObject, Lookup, Model, QuerySet
+from django.db.models import BooleanField, F, Field, ForeignObject, Lookup, Model, QuerySet
+from django.db.models.expressions import RawSQL
 
 from clearinghouse import blobs, progress
 
 DataType = pl.DataType | type[pl.DataType]
 Schema = Mapping[str, DataType]
+M = TypeVar("M", bound=Model)
 
 INSTANT = pl.Datetime("us", "UTC")
 ROWS_PER_CHUNK = 50_000
@@ -100,13 +102,38 @@ def upsert(
         if name not in key
     ]
     statement = f"""
-        INSERT INTO {table} AS stored ({columns})
-        SELECT {columns} FROM json_populate_recordset(NULL::{table}, %s)
+        INSERT INTO {table} AS stored ({columns}) {_from_arrays(model, frame.columns)}
         ON CONFLICT ({_list(key)}) DO UPDATE SET {", ".join(updates)} WHERE {where}
     """
     with connection.cursor() as cursor:
         for chunk in frame.sort(key).iter_slices(ROWS_PER_CHUNK):
-            cursor.execute(statement, [chunk.write_json()])
+            cursor.execute(statement, _arrays(chunk))
+
+
+def matching(rows: QuerySet[M], keys: pl.DataFrame) -> QuerySet[M]:
+    """The rows that equal some row of a frame whose columns are named as the table's."""
+    columns = ", ".join(f"{_quote(rows.model._meta.db_table)}.{_quote(name)}" for name in keys.columns)
+    return rows.filter(
+        RawSQL(f"({columns}) IN ({_from_arrays(rows.model, keys.columns)})", _arrays(keys), BooleanField())
+    )
+
+
+def _from_arrays(model: type[Model], columns: Sequence[str]) -> str:
+    """A SELECT of the rows that `_arrays` sends. Its types have no length, since a cast to one would cut text short."""
+    types = {field.column: str(field.db_type(connection)).partition("(")[0] for field in model._meta.fields}
+    return f"SELECT * FROM unnest({', '.join(f'%s::{types[name]}[]' for name in columns)})"
+
+
+def _arrays(frame: pl.DataFrame) -> tuple[str, ...]:
+    """Each column as one PostgreSQL array. The server reads these twice as fast as JSON."""
+
+    def written(name: str, dtype: pl.DataType) -> pl.Expr:
+        text = pl.col(name).cast(pl.String)
+        if not dtype.is_numeric():
+            text = '"' + text.str.replace_all(r'(["\\])', r"\${1}") + '"'
+        return ("{" + text.fill_null("NULL").str.join(",") + "}").alias(name)
+
+    return frame.select(written(*column) for column in frame.schema.items()).row(0)
 
 
 def _quote(name: str) -> str:
@@ -126,8 +153,7 @@ class Among(Lookup[Any]):
     prepare_rhs = False
 
     def __init__(self, lhs: Any, rhs: pl.Series) -> None:
-        quoted = '"' + rhs.cast(pl.String).str.replace_all(r'(["\\])', r"\${1}") + '"'
-        super().__init__(lhs, f"{{{quoted.str.join(',').item()}}}")
+        super().__init__(lhs, *_arrays(rhs.to_frame()))
 
     def as_sql(self, compiler: Any, connection: Any) -> tuple[str, tuple[Any, ...]]:
         column, parameters = self.process_lhs(compiler, connection)

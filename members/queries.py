@@ -14,7 +14,7 @@ from members.mail.models import Topic
 from members.models import InvestorAccount, Member, Suspension
 from members.models.members import MemberQuerySet
 
-NAMED_IN_A_QUERY = 2000
+NAMED_IN_A_QUERY = 40_000
 
 
 def visible_members(market: Market, viewer: Viewer, day: date | None = None) -> MemberQuerySet:
@@ -37,11 +37,11 @@ def member_ids(market: Market) -> pl.DataFrame:
     return members.with_columns(pl.col("clearer_id").fill_null(pl.col("member_id")))
 
 
-def investor_accounts(market: Market, codes: pl.Series) -> pl.DataFrame:
-    """At least the accounts with these codes. For many codes it is quicker to read them all."""
+def investor_accounts(market: Market, named: pl.DataFrame) -> pl.DataFrame:
+    """At least the accounts named by `member_id` and `code`. For very many it is quicker to read them all."""
     accounts = InvestorAccount.objects.filter(member__market=market)
-    if codes.len() <= NAMED_IN_A_QUERY:
-        accounts = accounts.filter(code__in=codes.to_list())
+    if named.height <= NAMED_IN_A_QUERY:
+        accounts = frames.matching(accounts, named.select("member_id", "code"))
     return frames.read(
         accounts,
         member_id=pl.Int64,

@@ -70,7 +70,7 @@ def with_accounts(market: Market, trades: pl.DataFrame) -> tuple[pl.DataFrame, p
     named = pl.concat(trades.select(member_id=f"{side}_id", code=f"{side}_account") for side in SIDES)
     named = named.drop_nulls().unique().sort("member_id", "code")
     investors = named.join(
-        members.investor_accounts(market, named["code"]), on=["member_id", "code"], how="left", maintain_order="left"
+        members.investor_accounts(market, named), on=["member_id", "code"], how="left", maintain_order="left"
     ).with_columns(
         pl.col("id").fill_null(-1 - pl.int_range(pl.len())), pl.col("capacity").fill_null(Capacity.CLIENT.value)
     )

@@ -43,7 +43,7 @@ def _check(batch: Batch) -> None:
     batch.look_up("member", member_ids(market), UNKNOWN_MEMBER)
     look_up_symbols(batch)
     batch.rows = batch.rows.drop_nulls(["member_id", "instrument_id"])
-    accounts = investor_accounts(market, batch.rows["account"].drop_nulls())
+    accounts = investor_accounts(market, batch.rows.select("member_id", code="account"))
     known = accounts.select("member_id", account="code", account_id="id")
     batch.rows = batch.rows.join(known, on=["member_id", "account"], how="left", maintain_order="left")
     unknown = pl.col("account").is_not_null() & pl.col("account_id").is_null()

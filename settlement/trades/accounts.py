@@ -23,7 +23,7 @@ def assign(batch: Batch) -> None:
     _join(
         batch,
         "account",
-        read=lambda named: queries.investor_accounts(market, named["code"]).rename({"id": "account_id"}),
+        read=lambda named: queries.investor_accounts(market, named).rename({"id": "account_id"}),
         open_new=accounts.open_client_accounts,
     )
     batch.rows = batch.rows.with_columns(

@@ -1,3 +1,4 @@
+import gc
 import os
 
 from django.core.wsgi import get_wsgi_application
@@ -7,3 +8,4 @@ os.environ.setdefault("CLEARINGHOUSE_SEND_JOBS", "yes")
 os.environ.setdefault("CLEARINGHOUSE_DATABASE_POOL", "8")
 
 application = get_wsgi_application()
+gc.freeze()  # or each large batch has the collector search all that the imports made

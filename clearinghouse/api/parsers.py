@@ -18,10 +18,12 @@ class ExactJSONParser(JSONParser):
         if len(content) > most:
             raise ParseError(f"The request is larger than {most // 2**20} MiB. Send smaller batches.")
         try:
+            text = content.decode(json.detect_encoding(content))
             data = json.loads(
-                content, parse_float=str, parse_int=str, parse_constant=_no_constant, object_pairs_hook=_no_repeats
+                text, parse_float=str, parse_int=str, parse_constant=_no_constant, object_pairs_hook=_no_repeats
             )
-            json.dumps(data, ensure_ascii=False).encode()  # JSON can spell half a character, which nothing can store
+            if "\\u" in text:  # an escape can spell half a character, which nothing can store
+                json.dumps(data, ensure_ascii=False).encode()
         except (ValueError, RecursionError) as error:
             raise ParseError(f"The body is not valid JSON: {error}") from error
         return data

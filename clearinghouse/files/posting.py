@@ -68,18 +68,19 @@ def records_of(kind: Kind, data: Any) -> list[dict[str, str | None]]:
             ),
         )
     names = [column.name for column in kind.columns]
+    known = set(names)
     faults = [
         Fault(
             number,
             name,
             "",
             gettext("Give text, a number, true or false.")
-            if name in names
+            if name in known
             else gettext("There is no such field. Use: {names}.").format(names=", ".join(names)),
         )
         for number, row in enumerate(rows, 1)
         for name, value in row.items()
-        if name not in names or isinstance(value, list | dict)
+        if name not in known or isinstance(value, (list, dict))
     ]
     if faults:
         raise Refusal(

@@ -12,7 +12,7 @@ TRADE = {"trade_id": "1", "symbol": "AAA", "quantity": 100, "price": "10.25", "b
 
 
 def post(desk, body, route="trades/", who="feed", **headers):
-    text = body if isinstance(body, str) else json.dumps(body)
+    text = body if isinstance(body, str | bytes) else json.dumps(body)
     return desk.api(who).post(desk.url(route), text, "application/json", headers=headers)
 
 
@@ -100,6 +100,7 @@ def test_a_posted_price_moves_margin(desk):
         ('{"price": NaN}', "parse_error"),
         ('{"price": 1, "price": 2}', "parse_error"),
         ('{"symbol": "\\ud800"}', "parse_error"),
+        (b'{"symbol": "\xed\xa0\x80"}', "parse_error"),
         pytest.param("[" * 100_000, "parse_error", id="deep"),
         ("[]", "bad_body"),
         ("[1]", "bad_body"),

@@ -36,6 +36,14 @@ class JsonFormatter(logging.Formatter):
         return json.dumps(line)
 
 
+class WithoutSecretLinks(logging.Filter):
+    """Django logs the address of each request that fails."""
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        record.msg, record.args = re.sub(r"(/set-password/)\S+", r"\1...", record.getMessage()), None
+        return True
+
+
 @contextmanager
 def working_on(**ids: object) -> Iterator[None]:
     token = _work.set(ids)

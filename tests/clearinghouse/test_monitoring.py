@@ -1,3 +1,4 @@
+import io
 import json
 import logging
 from datetime import timedelta
@@ -45,6 +46,12 @@ def test_each_request_is_logged_under_its_id_and_without_its_address(db, client,
     line = json.loads(caplog.text.splitlines()[0])
     assert (line["request_id"], line["request_id"] == given) == (answer["X-Request-ID"], kept)
     assert (line["route"], line["status"]) == ("/account/set-password/<slug:uidb64>/<slug:token>/", answer.status_code)
+
+
+def test_the_warning_for_a_mistyped_link_leaves_out_its_secret(db, client, monkeypatch):
+    monkeypatch.setattr(logging.root.handlers[0], "stream", written := io.StringIO())
+    assert client.get("/account/set-password/x/a-secret/)").status_code == 404
+    assert written.getvalue().endswith("Not Found: /account/set-password/...\n")
 
 
 def test_files_go_to_an_s3_store_when_one_is_named(settings, monkeypatch, tmp_path):

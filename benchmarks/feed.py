@@ -38,6 +38,14 @@ class Feed:
         while self.bench.sql.execute("SELECT 1 FROM collateral_stalemark LIMIT 1").fetchall():
             time.sleep(0.005)
 
+    def time_one(self, number: int) -> float:
+        """The seconds from posting one more trade until its margin is current."""
+        body = self.trades[number].with_columns(trade_id=pl.lit(f"LIVE-{number}")).write_json()
+        started = time.perf_counter()
+        self.post(body)
+        self.wait_for_margin()
+        return time.perf_counter() - started
+
 
 @contextmanager
 def opened(model: str, trades: int) -> Iterator[house.House]:
@@ -54,7 +62,7 @@ def feeding(bench: house.House) -> Iterator[Feed]:
         yield Feed(bench, connection, headers, pl.read_csv(bench.home / "trades.csv", infer_schema=False))
 
 
-def in_batches(model: str, trades: int) -> None:
+def in_batches(model: str, trades: int, count: int) -> None:
     with opened(model, trades) as bench:
         loaded = bench.load_trades().seconds
     with opened(model, trades) as bench, feeding(bench) as feed:
@@ -65,9 +73,11 @@ def in_batches(model: str, trades: int) -> None:
         answered = time.perf_counter() - started
         feed.wait_for_margin()
         margined = time.perf_counter() - started
-    print(row("trades", "load trades", "all answered", "all margined", "to the load", "a second"))
+        one_more = statistics.median([feed.time_one(number) for number in range(WARM_UP + count)][WARM_UP:])
+    print(row("trades", "load trades", "all answered", "all margined", "to the load", "a second", "one more"))
     seconds = (f"{value:.1f} s" for value in (loaded, answered, margined))
-    print(row(f"{trades:,}", *seconds, f"{margined / loaded:.1f}×", f"{trades / margined:,.0f}"), flush=True)
+    figures = (f"{margined / loaded:.1f}×", f"{trades / margined:,.0f}", f"{one_more * 1000:.0f} ms")
+    print(row(f"{trades:,}", *seconds, *figures), flush=True)
 
 
 def one_at_a_time(model: str, sizes: list[int], count: int) -> None:
@@ -80,11 +90,7 @@ def one_at_a_time(model: str, sizes: list[int], count: int) -> None:
             feeds[trades] = stack.enter_context(feeding(bench))
         for number in range(WARM_UP + count):
             for trades, feed in feeds.items():
-                body = feed.trades[number].with_columns(trade_id=pl.lit(f"LIVE-{number}")).write_json()
-                started = time.perf_counter()
-                feed.post(body)
-                feed.wait_for_margin()
-                seconds[trades].append(time.perf_counter() - started)
+                seconds[trades].append(feed.time_one(number))
     medians = [statistics.median(seconds[trades][WARM_UP:]) for trades in sizes]
     print(row("open trades", "to margin", "to the first"))
     for trades, median in zip(sizes, medians, strict=True):
@@ -97,7 +103,7 @@ def main() -> None:
     parser.add_argument("--model", choices=house.MODELS, default="client", help="default: %(default)s")
     parser.add_argument("--requests", type=int, default=50, help="single trades to time (default: %(default)s)")
     given = parser.parse_args()
-    in_batches(given.model, given.sizes[-1])
+    in_batches(given.model, given.sizes[-1], given.requests)
     one_at_a_time(given.model, given.sizes, given.requests)
 
 

@@ -2,17 +2,23 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
+import polars as pl
+
+from clearinghouse import frames
+from clearinghouse.files.models import Load
 from clearinghouse.markets.models import Market
 from collateral.calculations.cover import Cover
 from collateral.models import Requirement, StaleMark
 
 
-def mark_stale(market: Market, account_ids_by_clearer: Mapping[int, list[int] | None]) -> None:
-    """Hold these clearers' withdrawals until margin has caught up. None stands for all of a clearer's accounts."""
-    StaleMark.objects.bulk_create(
-        StaleMark(market=market, member_id=clearer_id, business_date=market.booking_date, account_ids=account_ids)
-        for clearer_id, account_ids in account_ids_by_clearer.items()
+def mark_stale(market: Market, accounts: pl.DataFrame, *, only_these: bool = True, load: Load | None = None) -> None:
+    """Hold withdrawals until margin has caught up with each `account_id`, or with all that its `clearer_id` has."""
+    listed = "{" + pl.col("account_id").unique().cast(pl.String).str.join(",") + "}"
+    marks = accounts.group_by(member_id="clearer_id").agg(**{"account_ids": listed} if only_these else {})
+    marks = marks.with_columns(
+        market_id=market.pk, business_date=market.booking_date, load_id=load.pk if load else None
     )
+    frames.insert(StaleMark, marks)
 
 
 def mark_all_stale(market: Market) -> None:

@@ -234,6 +234,9 @@ class StaleMark(models.Model):
     account_ids = ArrayField(
         models.BigIntegerField(), null=True, help_text=_("If only these margined accounts changed.")
     )
+    load = models.ForeignKey(
+        "files.Load", null=True, related_name="+", help_text=_("If it brought trades."), **fields.UNCHECKED
+    )
 
     def __str__(self) -> str:
         return f"{self.member or self.market} is stale"

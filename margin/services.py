@@ -44,8 +44,7 @@ def refresh(market: Market, stamp: Stamp, *, revalue: bool = True) -> None:
     if run is None or not _is_current(market, run) or any(mark.account_ids is None for mark in marks):
         run_and_check_cover(market, MarginRun.Trigger.NEW_DATA, stamp)
         return
-    traded = {account for mark in marks for account in mark.account_ids or ()}
-    if traded and not provisional.update(market, run, traded, stamp):
+    if not provisional.update(market, run, marks, stamp):
         run_and_check_cover(market, MarginRun.Trigger.PRICE_MOVE, stamp)
         return
     blocking.freeze(market)

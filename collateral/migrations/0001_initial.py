@@ -11,6 +11,7 @@ class Migration(migrations.Migration):
     dependencies = [
         ("approvals", "0001_initial"),
         ("documents", "0001_initial"),
+        ("files", "0001_initial"),
         ("ledger", "0001_initial"),
         ("markets", "0001_initial"),
         ("members", "0001_initial"),
@@ -244,6 +245,18 @@ class Migration(migrations.Migration):
                         help_text="If only these margined accounts changed.",
                         null=True,
                         size=None,
+                    ),
+                ),
+                (
+                    "load",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        help_text="If it brought trades.",
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="files.load",
                     ),
                 ),
                 (

@@ -5,14 +5,14 @@ from dataclasses import replace
 from datetime import date
 
 import polars as pl
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 
 from clearinghouse import exact, frames
 from clearinghouse.markets.models import Market
 from margin.adjustments import queries as adjustments
 from margin.engines.inputs import ACCOUNTS, FLAGS, Inputs, trade_schema
 from margin.rates.queries import rates_in_force
-from margin.runs import amended
+from margin.runs import amended, posted
 from margin.runs.models import MarginRun, TradeSnapshot
 from members.models import InvestorAccount
 from settlement.amendments import effective, prices
@@ -20,7 +20,9 @@ from settlement.fails.queries import overdue_lines
 from settlement.futures import queries as futures
 from settlement.positions.models import Position
 from settlement.positions.queries import open_trades
-from settlement.trades.models import LIVE, SIDES, Trade
+from settlement.trades.models import SIDES, Trade
+
+MOST_NAMED = 5000
 
 
 def now(market: Market, rates: pl.DataFrame | None = None) -> Inputs:
@@ -61,17 +63,17 @@ def around(
 
 def of_accounts(run: MarginRun, market: Market, account_ids: pl.Series, priced: pl.DataFrame) -> Inputs:
     """Enough of the books as they stand to recalculate a few of a run's accounts, on the run's business date."""
-    ids, ending = account_ids.to_list(), run.rules.account_field
     days = {market.business_date}
     if run.rules.model != "tiered":
         days.update(run.trade_snapshots.values_list("booked_date", flat=True))
     if run.rules.model == "scenario":
-        trades = _positions_as_trades(market, days, ids)
+        trades = _positions_as_trades(market, days, account_ids)
         changed = trades.clear()  # positions have them in already
     else:
-        booked = _trades_of(run, market, days, ids)
+        booked = _trades_of(run, market, days, account_ids)
         trades = _open(market, [booked.lazy()], run.settling_from, effective.moved_dates(market, min(days))).collect()
-        changed = amended.changed_sides(market, days, run.settling_from, **{f"{effective.MARGINED[ending]}__in": ids})
+        theirs = {f"{effective.MARGINED[run.rules.account_field]}__among": account_ids}
+        changed = amended.changed_sides(market, days, run.settling_from, **theirs)
     investors = pl.concat(rows[f"{side}_account_id"] for rows in (trades, changed) for side in SIDES).drop_nulls()
     read = _around(market, trades.lazy(), run.settling_from, priced, flagged_accounts(market, investors.unique()))
     return replace(read, changed_sides=changed)
@@ -91,7 +93,8 @@ def snapshot_of(market: Market, booked_date: date, count: int) -> TradeSnapshot 
 
 
 def cleared_trades(market: Market, booked_date: date) -> pl.DataFrame:
-    return frames.read(_cleared(market).filter(booked_date=booked_date), **trade_schema(market.places)).sort("id")
+    cleared = Trade.objects.filter(market=market, booked_date=booked_date, cleared=True, future=False)
+    return frames.read(cleared, **trade_schema(market.places)).sort("id")
 
 
 def instruments(market: Market, rates: pl.DataFrame) -> pl.DataFrame:
@@ -108,8 +111,11 @@ def instruments(market: Market, rates: pl.DataFrame) -> pl.DataFrame:
 
 
 def flagged_accounts(market: Market, among: pl.Series | None = None) -> pl.DataFrame:
+    """At least those `among` these ids. For many ids it is quicker to read them all."""
     accounts = InvestorAccount.objects.filter(Q(dvp=True) | Q(foreign=True), member__market=market)
-    return frames.read(accounts if among is None else accounts.filter(id__among=among), **ACCOUNTS).sort("id")
+    if among is not None and among.len() <= MOST_NAMED:
+        accounts = accounts.filter(id__among=among)
+    return frames.read(accounts, **ACCOUNTS).sort("id")
 
 
 def _around(
@@ -137,23 +143,19 @@ def _open(market: Market, days: Iterable[pl.LazyFrame], settling_from: date, mov
     return trades.filter(pl.col("settlement_date") >= settling_from)
 
 
-def _trades_of(run: MarginRun, market: Market, days: Collection[date], account_ids: list[int]) -> pl.DataFrame:
+def _trades_of(run: MarginRun, market: Market, days: Collection[date], account_ids: pl.Series) -> pl.DataFrame:
     """Those in the run, and those that a feed has posted. A file loaded since the run brings a new run instead."""
-    buyer, seller = (side + run.rules.account_field for side in SIDES)
-    theirs = Q(**{f"{buyer}__in": account_ids}) | Q(**{f"{seller}__in": account_ids})
-    posted = frames.read(_cleared(market).filter(theirs, LIVE, booked_date__in=days), **trade_schema(market.places))
-    in_the_run = (
-        frames.at_hand(snapshot.sha256).filter(pl.col(buyer).is_in(account_ids) | pl.col(seller).is_in(account_ids))
-        for snapshot in run.trade_snapshots.filter(booked_date__in=days)
-    )
-    return pl.concat([posted, *in_the_run]).unique("id")
+    parties = pl.col([side + run.rules.account_field for side in SIDES])
+    in_the_run = (frames.at_hand(snapshot.sha256) for snapshot in run.trade_snapshots.filter(booked_date__in=days))
+    theirs = pl.any_horizontal(parties.is_in(account_ids.implode()))
+    return pl.concat(trades.filter(theirs) for trades in (posted.since(run, market), *in_the_run)).unique("id")
 
 
-def _positions_as_trades(market: Market, days: Iterable[date], account_ids: list[int]) -> pl.DataFrame:
+def _positions_as_trades(market: Market, days: Iterable[date], account_ids: pl.Series) -> pl.DataFrame:
     """A purchase and a sale for each position, with no other side. Their number does not grow with the day's trades."""
     schema = trade_schema(market.places)
     chosen = Position.objects.open().filter(
-        market=market, booked_date__in=days, position_account__in=account_ids, cleared=True, overdue_date=None
+        market=market, booked_date__in=days, position_account__among=account_ids, cleared=True, overdue_date=None
     )
     terms = {name: schema[name] for name in ("instrument_id", "trade_date", "settlement_date")}
     parties = {"_id": "member_id", "_clearer_id": "clearer_id", "_position_account_id": "position_account_id"}
@@ -174,7 +176,3 @@ def _positions_as_trades(market: Market, days: Iterable[date], account_ids: list
         for side, total in zip(SIDES, ("bought", "sold"), strict=True)
     ]
     return pl.concat([pl.DataFrame(schema=schema), *halves], how="diagonal")
-
-
-def _cleared(market: Market) -> QuerySet[Trade]:
-    return Trade.objects.filter(market=market, cleared=True, future=False)

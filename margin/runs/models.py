@@ -157,6 +157,16 @@ class ProvisionalChange(models.Model):
         return f"Provisional change in account {self.account_id}"
 
 
+class ProvisionalLoad(models.Model):
+    """Trades that a feed has posted since a run. Rows are added under the margin lock, so they commit in id order."""
+
+    run = models.ForeignKey(MarginRun, related_name="provisional_loads", **fields.UNCHECKED)
+    load = models.ForeignKey("files.Load", related_name="+", **fields.UNCHECKED)
+
+    def __str__(self) -> str:
+        return f"Load {self.load_id} since run {self.run_id}"
+
+
 class ProvisionalPrice(models.Model):
     """The price at which all of an instrument's holders have been recalculated since a run."""
 

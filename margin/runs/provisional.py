@@ -3,7 +3,7 @@
 Every function here needs the market's day lock and its margin lock.
 """
 
-from collections.abc import Collection
+from collections.abc import Sequence
 
 import polars as pl
 
@@ -13,19 +13,22 @@ from clearinghouse.markets.models import Market
 from clearinghouse.markets.prices import PRICE
 from clearinghouse.money import PRICE_PLACES, RATE_PLACES
 from clearinghouse.stamps import Stamp
+from collateral.models import StaleMark
 from margin import engines
 from margin.engines import PARTS, futures
-from margin.runs import inputs
+from margin.runs import inputs, posted
 from margin.runs.models import MarginRun, ProvisionalChange, ProvisionalPrice
 
 MOST_HOLDERS = 5000
 """With more than this, a full run is the quicker way to reach them all."""
 
 
-def update(market: Market, run: MarginRun, traded: Collection[int], stamp: Stamp) -> bool:
+def update(market: Market, run: MarginRun, marks: Sequence[StaleMark], stamp: Stamp) -> bool:
     """Store how the accounts concerned now differ from the run. False means that a full run is needed instead."""
-    if run.rules.model == "none" and max(traded, default=0) < futures.BASE:
+    traded = {account for mark in marks for account in mark.account_ids or ()}
+    if not traded or (run.rules.model == "none" and max(traded) < futures.BASE):
         return True
+    posted.add(run, {mark.load_id for mark in marks if mark.load_id})
     at_the_run = frames.at_hand(run.instruments_sha256)
     priced = inputs.instruments(market, at_the_run)
     ids = pl.Series(list(traded), dtype=pl.Int64)
@@ -43,8 +46,8 @@ def update(market: Market, run: MarginRun, traded: Collection[int], stamp: Stamp
     now = engines.calculate(inputs.of_accounts(run, market, ids.unique(), priced), chosen).accounts.select(columns)
     then = frames.at_hand(run.results_sha256).filter(chosen).select(columns).with_columns(-pl.col(PARTS))
     changes = pl.concat([now, then]).group_by("clearer_id", "account_id").agg(pl.sum(*PARTS))
-    run.provisional_changes.filter(account_id__among=ids).delete()  # an amendment may have emptied an account
-    frames.upsert(ProvisionalChange, changes.with_columns(run_id=run.pk), key=["run_id", "clearer_id", "account_id"])
+    run.provisional_changes.filter(account_id__among=ids).delete()
+    frames.insert(ProvisionalChange, changes.with_columns(run_id=run.pk))
     return True
 
 

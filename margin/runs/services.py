@@ -11,7 +11,14 @@ from margin import engines
 from margin.engines import futures
 from margin.rates import publishing
 from margin.runs import inputs, queries
-from margin.runs.models import MarginRun, MemberMargin, ProvisionalChange, ProvisionalPrice, TradeSnapshot
+from margin.runs.models import (
+    MarginRun,
+    MemberMargin,
+    ProvisionalChange,
+    ProvisionalLoad,
+    ProvisionalPrice,
+    TradeSnapshot,
+)
 from margin.runs.queries import Standing
 
 
@@ -34,8 +41,8 @@ def run_margin(market: Market, trigger: str, stamp: Stamp) -> tuple[MarginRun, l
         **{f"{name}_sha256": frames.keep(getattr(read, name)) for name in MarginRun.INPUTS},
     )
     run.trade_snapshots.set(snapshots)
-    ProvisionalChange.objects.filter(run__market=market).delete()
-    ProvisionalPrice.objects.filter(run__market=market).delete()
+    for replaced in (ProvisionalChange, ProvisionalLoad, ProvisionalPrice):
+        replaced.objects.filter(run__market=market).delete()
     standings = _store_members(market, run, result)
     publishing.publish(market, read.day, read.instruments, stamp)
     audit.record(stamp, "margin.calculated", market, run, results=run.results_sha256)

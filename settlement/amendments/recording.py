@@ -62,10 +62,8 @@ def record(
     changed = changes(ended, made)
     apart = [] if instructed_apart is None else instructed_apart.to_list()
     instructing.follow(sitting, changed.remove(pl.col("position_id").is_in(apart)), str(amendment))
-    accounts = changed.group_by("clearer_id").agg(
-        pl.col(effective.MARGINED[market.rules.margin.account_field]).unique()
-    )
-    blocking.mark_stale(market, dict(accounts.rows()))
+    margined = effective.MARGINED[market.rules.margin.account_field]
+    blocking.mark_stale(market, changed.select("clearer_id", account_id=margined))
     told = {"sitting": sitting, "ended": ended, "made": made, "note": str(amendment)}
     ratio = amendment.action.ratio if amendment.action else Fraction(1)
     events.sides_changed.send(Amendment, market=market, stamp=stamp, ratio=ratio, **told)

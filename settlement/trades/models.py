@@ -8,7 +8,6 @@ from members.models import InvestorAccount, Member, PositionAccount, TradingAcco
 SIDES = ("buyer", "seller")
 OWNERS = {side: (side, f"{side}_clearer") for side in SIDES}
 """Who may see each side."""
-LIVE = models.Q(live=True)
 
 
 class Trade(models.Model):
@@ -23,7 +22,6 @@ class Trade(models.Model):
     direct = models.BooleanField(_("direct settlement"))
     negotiated = models.BooleanField(_("negotiated deal"))
     future = models.BooleanField(db_default=False, help_text=_("If so, it has a futures position and no instruction."))
-    live = models.BooleanField(_("posted by a feed"), db_default=False)
     quantity = models.BigIntegerField()
     price = fields.price()
     amount = fields.amount()
@@ -56,12 +54,8 @@ class Trade(models.Model):
             models.UniqueConstraint(fields=["market", "trade_id"], name="trade_once"),
             models.CheckConstraint(condition=models.Q(quantity__gt=0, price__gt=0), name="trade_positive"),
         ]
-        # Indexing a file's trades by account would double the time to store them. Margin finds those in its snapshot.
-        indexes = [
-            models.Index(fields=["market", "booked_date"], name="trade_day"),
-            models.Index(fields=["market", "booked_date", "buyer_account"], condition=LIVE, name="trade_live_buyer"),
-            models.Index(fields=["market", "booked_date", "seller_account"], condition=LIVE, name="trade_live_seller"),
-        ]
+        # An index by account would double the time to store trades. Margin finds an account's in its own memory.
+        indexes = [models.Index(fields=["market", "booked_date", "load"], name="trade_day")]
 
     def __str__(self) -> str:
         return self.trade_id

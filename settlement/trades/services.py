@@ -23,9 +23,7 @@ def book(batch: Batch) -> None:
     market = batch.market
     accounts.assign(batch)
     announce(batch)
-    trades = batch.rows.with_columns(
-        market_id=market.pk, load_id=batch.load.pk, booked_date=market.booking_date, live=batch.live
-    )
+    trades = batch.rows.with_columns(market_id=market.pk, load_id=batch.load.pk, booked_date=market.booking_date)
     trades = batch.rows = trades.select(STORED).with_columns(pl.col(f"{side}_order").fill_null("") for side in SIDES)
     exact.require_summable(trades["quantity"])
     frames.insert(Trade, trades)
@@ -37,11 +35,8 @@ def book(batch: Batch) -> None:
     positions.add_trades(market, securities)
     instruct_same_day_trades(Sitting(market, batch.stamp), securities)
     note_last_trades(trades)
-    sides = pl.concat(trades.select(clearer=f"{side}_clearer_id", account=_margined(market, side)) for side in SIDES)
-    if batch.live:
-        blocking.mark_stale(market, dict(sides.unique().group_by("clearer").agg("account").rows()))
-    else:
-        blocking.mark_stale(market, dict.fromkeys(sides["clearer"].unique()))
+    sides = (trades.select(clearer_id=f"{side}_clearer_id", account_id=_margined(market, side)) for side in SIDES)
+    blocking.mark_stale(market, pl.concat(sides), only_these=batch.live, load=batch.load)
     events.trades_booked.send(Trade, market=market, stamp=batch.stamp, trades=trades)
 
 

@@ -55,8 +55,7 @@ def store(market: Market, notices: pl.DataFrame, stamp: Stamp, *, live: bool) ->
         *GIVEN, "settlement_date", "member_id", "clearer_id", trade_id="trade_pk"
     )
     frames.insert(CustodianNotice, rows.with_columns(market_id=market.pk, at=stamp.at, by=pl.lit(stamp.by)))
-    accounts = dict(notices.explode("account_id").group_by("clearer_id").agg(pl.col("account_id").unique()).rows())
-    blocking.mark_stale(market, accounts if live else dict.fromkeys(accounts))
+    blocking.mark_stale(market, notices.explode("account_id"), only_these=live)
     jobs.enqueue("refresh_margin", market, stamp)
 
 

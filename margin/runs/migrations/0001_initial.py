@@ -8,6 +8,7 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
+        ("files", "0001_initial"),
         ("markets", "0001_initial"),
         ("members", "0001_initial"),
     ]
@@ -188,6 +189,32 @@ class Migration(migrations.Migration):
                     models.UniqueConstraint(fields=("run", "clearer", "account_id"), name="provisional_change_once")
                 ],
             },
+        ),
+        migrations.CreateModel(
+            name="ProvisionalLoad",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "load",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="files.load",
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="provisional_loads",
+                        to="runs.marginrun",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="ProvisionalPrice",

@@ -27,7 +27,6 @@ class Migration(migrations.Migration):
                         db_default=False, help_text="If so, it has a futures position and no instruction."
                     ),
                 ),
-                ("live", models.BooleanField(db_default=False, verbose_name="posted by a feed")),
                 ("quantity", models.BigIntegerField()),
                 ("price", models.DecimalField(decimal_places=8, max_digits=20)),
                 ("amount", models.DecimalField(decimal_places=4, max_digits=30)),
@@ -172,19 +171,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "indexes": [
-                    models.Index(fields=["market", "booked_date"], name="trade_day"),
-                    models.Index(
-                        condition=models.Q(("live", True)),
-                        fields=["market", "booked_date", "buyer_account"],
-                        name="trade_live_buyer",
-                    ),
-                    models.Index(
-                        condition=models.Q(("live", True)),
-                        fields=["market", "booked_date", "seller_account"],
-                        name="trade_live_seller",
-                    ),
-                ],
+                "indexes": [models.Index(fields=["market", "booked_date", "load"], name="trade_day")],
                 "constraints": [
                     models.UniqueConstraint(fields=("market", "trade_id"), name="trade_once"),
                     models.CheckConstraint(

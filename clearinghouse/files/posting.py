@@ -1,6 +1,8 @@
 """Posting rows of a file kind as JSON. They pass through the same checks as a file's."""
 
 from collections.abc import Callable
+from itertools import chain
+from types import NoneType
 from typing import Any
 
 from django.utils.translation import gettext
@@ -68,7 +70,9 @@ def records_of(kind: Kind, data: Any) -> list[dict[str, str | None]]:
             ),
         )
     names = [column.name for column in kind.columns]
-    known = set(names)
+    known, values = set(names), chain.from_iterable(map(dict.values, rows))
+    if known.issuperset(chain.from_iterable(rows)) and set(map(type, values)) <= {str, NoneType}:
+        return rows  # the usual batch, which the loops below would take several times as long to pass
     faults = [
         Fault(
             number,

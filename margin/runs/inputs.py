@@ -12,7 +12,7 @@ from clearinghouse.markets.models import Market
 from margin.adjustments import queries as adjustments
 from margin.engines.inputs import ACCOUNTS, FLAGS, Inputs, trade_schema
 from margin.rates.queries import rates_in_force
-from margin.runs import amended, posted
+from margin.runs import amended, cleared, posted
 from margin.runs.models import MarginRun, TradeSnapshot
 from members.models import InvestorAccount
 from settlement.amendments import effective, prices
@@ -20,7 +20,7 @@ from settlement.fails.queries import overdue_lines
 from settlement.futures import queries as futures
 from settlement.positions.models import Position
 from settlement.positions.queries import open_trades
-from settlement.trades.models import SIDES, Trade
+from settlement.trades.models import SIDES
 
 MOST_NAMED = 5000
 
@@ -93,8 +93,7 @@ def snapshot_of(market: Market, booked_date: date, count: int) -> TradeSnapshot 
 
 
 def cleared_trades(market: Market, booked_date: date) -> pl.DataFrame:
-    cleared = Trade.objects.filter(market=market, booked_date=booked_date, cleared=True, future=False)
-    return frames.read(cleared, **trade_schema(market.places)).sort("id")
+    return cleared.booked_on(market, booked_date).sort("id")
 
 
 def instruments(market: Market, rates: pl.DataFrame) -> pl.DataFrame:

@@ -12,8 +12,8 @@ from django.db import transaction
 from clearinghouse import frames
 from clearinghouse.markets.models import Market
 from margin.engines.inputs import trade_schema
+from margin.runs import cleared
 from margin.runs.models import MarginRun, ProvisionalLoad
-from settlement.trades.models import Trade
 
 MOST_CHUNKS = 64
 """A frame that grows a trade at a time is slow to search, so its pieces are joined when there are this many."""
@@ -36,14 +36,14 @@ def add(run: MarginRun, load_ids: Collection[int]) -> None:
 
 def since(run: MarginRun, market: Market) -> pl.DataFrame:
     """The CCP-cleared trades of the loads added. One that was posted during the run may be in its snapshot too."""
-    schema, held = trade_schema(market.places), _by_market.get(market.pk)
+    held = _by_market.get(market.pk)
     if held is None or held.run_id != run.pk:
-        held = Held(run.pk, 0, pl.DataFrame(schema=schema))
+        held = Held(run.pk, 0, pl.DataFrame(schema=trade_schema(market.places)))
     unread = frames.read(run.provisional_loads.filter(pk__gt=held.last), id=pl.Int64, load_id=pl.Int64)
     if unread.is_empty():
         return held.trades
-    theirs = Trade.objects.filter(market=market, booked_date=run.business_date, load__among=unread["load_id"])
-    trades = pl.concat([held.trades, frames.read(theirs.filter(cleared=True, future=False), **schema)], rechunk=False)
+    theirs = cleared.booked_on(market, run.business_date, load__among=unread["load_id"])
+    trades = pl.concat([held.trades, theirs], rechunk=False)
     now = Held(run.pk, max(unread["id"]), trades.rechunk() if trades.n_chunks() > MOST_CHUNKS else trades)
     transaction.on_commit(lambda: _by_market.update({market.pk: now}))
     return now.trades

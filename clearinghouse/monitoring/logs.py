@@ -40,7 +40,8 @@ class WithoutSecretLinks(logging.Filter):
     """Django logs the address of each request that fails."""
 
     def filter(self, record: logging.LogRecord) -> bool:
-        record.msg, record.args = re.sub(r"(/set-password/)\S+", r"\1...", record.getMessage()), None
+        if hasattr(record, "request"):
+            record.msg, record.args = re.sub(r"(/set-password/)\S+", r"\1...", record.getMessage()), None
         return True
 
 

@@ -72,7 +72,7 @@ def records_of(kind: Kind, data: Any) -> list[dict[str, str | None]]:
     names = [column.name for column in kind.columns]
     known, values = set(names), chain.from_iterable(map(dict.values, rows))
     if known.issuperset(chain.from_iterable(rows)) and set(map(type, values)) <= {str, NoneType}:
-        return rows  # the usual batch, which the loops below would take several times as long to pass
+        return rows  # the usual batch, which the loops below would take twice as long to pass
     faults = [
         Fault(
             number,
